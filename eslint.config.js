@@ -21,7 +21,16 @@ function layerRules(layer, rank) {
     files,
     rules: {
       'no-restricted-imports': ['error', { patterns: [...patterns, PLATFORM] }],
-      'no-restricted-globals': ['error', 'process', 'Buffer', 'Date', 'performance', 'setTimeout', 'setInterval', 'crypto'],
+      'no-restricted-globals': [
+        'error',
+        'process',
+        'Buffer',
+        'Date',
+        'performance',
+        'setTimeout',
+        'setInterval',
+        'crypto',
+      ],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   };

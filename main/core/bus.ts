@@ -77,7 +77,11 @@ export class Bus implements DmaPort {
     const offset = this.ramOffset(address);
     if (offset >= 0) {
       const { view } = this.arena;
-      return size === 4 ? view.getUint32(offset, true) : size === 2 ? view.getUint16(offset, true) : view.getUint8(offset);
+      return size === 4
+        ? view.getUint32(offset, true)
+        : size === 2
+          ? view.getUint16(offset, true)
+          : view.getUint8(offset);
     }
     const window = this.#reach(address);
     return window ? window.target.read(address - window.base, size) >>> 0 : 0;
@@ -129,7 +133,7 @@ export class Bus implements DmaPort {
   }
 
   #eachPage(address: number, total: number, visit: (offset: number, done: number, length: number) => void): void {
-    for (let done = 0; done < total; ) {
+    for (let done = 0; done < total;) {
       const start = (address + done) >>> 0;
       const length = Math.min(total - done, PAGE_BYTES - (start % PAGE_BYTES));
       visit(this.#dmaOffset(start), done, length);
@@ -139,13 +143,14 @@ export class Bus implements DmaPort {
 
   #dmaOffset(address: number): number {
     const offset = this.ramOffset(address);
-    if (offset < 0) this.#reports.once('guest-error', 'bus', `DMA outside RAM, near ${hex(address - (address % 0x100000))}`);
+    if (offset < 0)
+      this.#reports.once('guest-error', 'bus', `DMA outside RAM, near ${hex(address - (address % 0x100000))}`);
     return offset;
   }
 
   #reach(address: number): (Window & { target: BusTarget }) | undefined {
     this.#clock.spend(ACCESS_NANOSECONDS);
-    for (let low = 0, high = this.#targets.length; low < high; ) {
+    for (let low = 0, high = this.#targets.length; low < high;) {
       const middle = (low + high) >> 1;
       const window = this.#targets[middle];
       if (address < window.base) high = middle;

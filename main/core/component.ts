@@ -63,7 +63,9 @@ export abstract class Component {
 
   load(saved: SavedComponent): void {
     if (saved.version > this.stateVersion) {
-      throw new RangeError(`The state of ${this.name} is version ${saved.version}; this Sunboard reads up to ${this.stateVersion}`);
+      throw new RangeError(
+        `The state of ${this.name} is version ${saved.version}; this Sunboard reads up to ${this.stateVersion}`,
+      );
     }
     this.restore(this.migrate(saved));
     this.update();

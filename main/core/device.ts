@@ -16,7 +16,7 @@ export abstract class Device extends Component implements BusTarget {
 
   read(offset: number, size: AccessSize): number {
     let value = 0;
-    for (let done = 0; done < size; ) {
+    for (let done = 0; done < size;) {
       const register = this.#find(offset + done);
       if (!register) break;
       const skipped = offset + done - register.offset;
@@ -28,7 +28,7 @@ export abstract class Device extends Component implements BusTarget {
   }
 
   write(offset: number, size: AccessSize, value: number): void {
-    for (let done = 0; done < size; ) {
+    for (let done = 0; done < size;) {
       const register = this.#find(offset + done);
       if (!register) break;
       const skipped = offset + done - register.offset;
@@ -46,11 +46,15 @@ export abstract class Device extends Component implements BusTarget {
   }
 
   override save(): SavedComponent {
-    return { ...super.save(), registers: Object.fromEntries(this.allRegisters.map(({ name, value }) => [name, value])) };
+    return {
+      ...super.save(),
+      registers: Object.fromEntries(this.allRegisters.map(({ name, value }) => [name, value])),
+    };
   }
 
   protected override restore(saved: SavedComponent): void {
-    for (const register of this.allRegisters) register.value = saved.registers?.[register.name] ?? register.spec.reset ?? 0;
+    for (const register of this.allRegisters)
+      register.value = saved.registers?.[register.name] ?? register.spec.reset ?? 0;
     super.restore(saved);
   }
 
