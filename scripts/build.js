@@ -62,6 +62,7 @@ function removeOrphans(directory) {
 function compileEmulator() {
   // Checking types is the job of `npm test`; a start should not wait for it.
   runTool('typescript/bin/tsc', ['--noCheck']);
+  bundle('electron');
   ['main', 'electron'].forEach(removeOrphans);
   if (fs.existsSync(CLI)) fs.chmodSync(CLI, 0o755);
 }
