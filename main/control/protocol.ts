@@ -6,12 +6,14 @@ const path = z.string().min(1);
 const output = z.enum(['hdmi', 'lcd', 'tv']);
 const uart = z.int().min(0).max(7);
 const slot = z.int().min(0).max(3).default(0);
-const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes');
+export const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes (in JSON, base64)');
 const level = z.literal([0, 1]);
 const state = z.enum(['off', 'running', 'paused']);
 const size = { width: z.int(), height: z.int() };
 
-const eventNames = z.array(z.enum(['machine.changed', 'machine.stopped', 'machine.report', 'uart.data', 'display.frame']));
+const eventNames = z.array(
+  z.enum(['machine.changed', 'machine.stopped', 'machine.report', 'uart.data', 'display.frame']),
+);
 const stop = z.object({ cause: z.enum(['poweroff', 'nothing-to-boot', 'failure']), message: z.string() });
 
 const status = z.object({
