@@ -47,12 +47,12 @@ export class CardSlot {
 
   async #pathOfDropped(files: readonly File[]): Promise<string | null> {
     if (files.length !== 1) throw new Error('Drop one image at a time.');
-    if (this.copying) throw new Error(`${this.copying.name} is still being copied.`);
+    if (this.copying) throw new Error(`The copy of ${this.copying.name} is still being made.`);
     const [file] = files;
     // A browser never tells a page where a file is, so the machine can have only a copy.
     if (!shell) return this.#copy(file);
     const path = shell.pathOf(file);
-    if (!path) throw new Error(`${file.name} is not a file on a disk. Save it first.`);
+    if (!path) throw new Error(`Save ${file.name} first: it is not a file on a disk.`);
     return path;
   }
 

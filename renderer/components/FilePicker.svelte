@@ -74,7 +74,7 @@
       <Icon name="up" />Up
     </button>
   </form>
-  {#if error}<p class="error" role="alert">{error}</p>{/if}
+  {#if error}<p class="error message" role="alert">{error}</p>{/if}
   <ul bind:this={list}>
     {#each listing?.entries ?? [] as entry, index (entry.path)}
       <li>

@@ -14,7 +14,7 @@
 {/if}
 {#if machine.error}
   <div class="bad">
-    <p role="alert">{machine.error}</p>
+    <p class="message" role="alert">{machine.error}</p>
     <button onclick={() => (machine.error = null)}>Dismiss</button>
   </div>
 {/if}

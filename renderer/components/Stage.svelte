@@ -18,7 +18,7 @@
       {@const { title, detail, remedy } = explainDarkness(machine.status, machine.lost)}
       <div class="dark">
         <h2>{title}</h2>
-        <p>{detail}</p>
+        <p class="message">{detail}</p>
         {#if remedy === 'choose'}
           <button class="primary" onclick={() => card.choose()}>Choose image…</button>
         {:else if remedy === 'power'}

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import type { Machine } from '../machine.svelte.ts';
-  import { Finger, nearestPixel, pixelUnder, type Point } from '../touch.ts';
+  import { nearestPixel, pixelUnder, type Point } from '../touch.ts';
 
   const ARROWS: Record<string, Point | undefined> = {
     ArrowLeft: { x: -1, y: 0 },
@@ -13,9 +13,6 @@
   const ARROW_PIXELS = 10;
 
   const { machine, width, height }: { machine: Machine; width: number; height: number } = $props();
-  const finger = new Finger((point) =>
-    point ? machine.command('touch.press', point) : machine.command('touch.release'),
-  );
   let surface: HTMLElement;
   let aim = $state.raw<Point | null>(null);
   let down = $state(false);
@@ -23,17 +20,17 @@
 
   function moveTo(point: Point): void {
     aim = point;
-    if (down) finger.move(position);
+    if (down) machine.command('touch.press', position);
   }
 
   function press(): void {
     if (down || !machine.running) return;
     down = true;
-    finger.press(position);
+    machine.command('touch.press', position);
   }
 
   function release(): void {
-    if (down) finger.release();
+    if (down) machine.command('touch.release');
     down = false;
   }
 

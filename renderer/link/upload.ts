@@ -7,7 +7,7 @@ import { serverUrl } from './host.ts';
  */
 export function upload(file: File, onProgress: (bytes: number) => void, signal: AbortSignal): Promise<string | null> {
   return new Promise((resolve, reject) => {
-    const fail = (cause: string): void => reject(new Error(`${file.name} could not be copied: ${cause}`));
+    const fail = (cause: string): void => reject(new Error(`Cannot copy ${file.name}: ${cause}`));
     const request = new XMLHttpRequest();
     request.open('POST', serverUrl('upload', { name: file.name }));
     request.responseType = 'json';
