@@ -45,7 +45,8 @@ function serve() {
 }
 
 async function openWindow() {
-  if (args.includes('--help') || args.includes('-h')) return serve();
+  // Only `serve` has these.
+  if (args.some((arg) => /^(-h|--help|--port(=.*)?)$/.test(arg))) return serve();
   const { executable, obstacle } = hasDisplay ? await findElectron() : { obstacle: 'There is no display for Electron' };
   if (executable) return spawn(executable, [ROOT, ...args], { cwd, stdio: 'inherit' });
   console.error(`${obstacle}, so the window is served to a browser instead.`);
