@@ -40,7 +40,7 @@ export interface Operations {
   /** Resolves when the UART may be sent more. */
   send(uart: number, data: Uint8Array): Promise<void>;
   press(x: number, y: number): void;
-  release(): void;
+  release(): Promise<void>;
   readPin: Board['readPin'];
   drivePin: Board['drivePin'];
   frame(output: DisplayOutput): Frame | null;
@@ -87,7 +87,7 @@ export class Machine {
         report: (data) => tell({ name: 'machine.report', data }),
         poweredOff: () => this.#stopByItself('poweroff', 'the guest turned the power off'),
         restarted: () => this.#flushCards(),
-        nothingToBoot: (reason) => this.#stopByItself('nothing-to-boot', reason),
+        nothingToBoot: (reason) => this.#stopByItself('nothing-to-boot', `nothing to boot: ${reason}`),
       },
     );
     this.#loop = new RunLoop(this.#board, settings.pace, () => this.#settle());
@@ -109,12 +109,12 @@ export class Machine {
     powerOn: () => (this.#state === 'off' ? this.#start() : undefined),
     powerOff: () => this.#powerOff(),
     boot: (path) => {
-      const card = openCard(path, this.#settings.discardWrites);
+      const card = this.#openCard(path);
       this.#powerOff();
       this.#setCard(0, card);
       this.#start();
     },
-    insertCard: (slot, path) => this.#setCard(slot, openCard(path, this.#settings.discardWrites)),
+    insertCard: (slot, path) => this.#setCard(slot, this.#openCard(path)),
     ejectCard: (slot) => this.#setCard(slot, null),
     cardPaths: () => [...this.#cards.values()].map(({ path }) => path),
     send: (uart, data) => this.#cables[uart].send(data),
@@ -199,6 +199,7 @@ export class Machine {
   /** Passes on what happened while the board ran. */
   #settle(): void {
     this.#sendOutput();
+    if (!this.#loop.running) this.#finger.hurry();
     if (!this.#stopped || this.#state === 'off') return;
     this.#watch.look();
     this.#powerOff();
@@ -212,6 +213,10 @@ export class Machine {
     });
   }
 
+  #openCard(path: string): Card {
+    return openCard(path, this.#settings.discardWrites, (data) => this.#tell({ name: 'notice', data }));
+  }
+
   #setCard(slot: number, card: Card | null): void {
     const old = this.#cards.get(slot);
     try {
@@ -222,10 +227,6 @@ export class Machine {
     }
     if (card) this.#cards.set(slot, card);
     else this.#cards.delete(slot);
-    if (card?.writes === 'refused') {
-      const data = `${card.path} is read-only, so the card is write-protected; --discard-writes would let the guest write`;
-      this.#tell({ name: 'notice', data });
-    }
     this.#tell({ name: 'machine.changed', data: this.#status() });
     old?.store.close();
   }

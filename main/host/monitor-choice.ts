@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import type { BoardOptions, Size } from '../boards/board.ts';
+import { EDID_BLOCK_BYTES } from '../parts/edid.ts';
 import { attempt } from './errors.ts';
 
 export const DEFAULT_MONITOR: Size = { width: 1280, height: 720 };
 
-const EDID_BLOCK_BYTES = 128;
 const MOST_EDID_BLOCKS = 256;
 const EDID_HEADER = '00ffffffffffff00';
 const FIRST_DETAILED_TIMING = 54;

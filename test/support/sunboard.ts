@@ -14,6 +14,8 @@ export interface SpawnOptions {
   /** Added to this process's environment. */
   env?: Record<string, string>;
   cwd?: string;
+  /** A command that replaces itself with the rest of its arguments, such as `setpriv`. */
+  under?: readonly string[];
 }
 
 const running = new Set<Sunboard>();
@@ -30,9 +32,10 @@ export class Sunboard {
   readonly #args: readonly string[];
 
   /** For example `new Sunboard(['run', image, '--pace', 'fast'])`. */
-  constructor(args: readonly string[], { env, cwd }: SpawnOptions = {}) {
+  constructor(args: readonly string[], { env, cwd, under = [] }: SpawnOptions = {}) {
     this.#args = args;
-    this.child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+    const [program, ...rest] = [...under, process.execPath, CLI, ...args];
+    this.child = spawn(program, rest, { cwd, env: { ...process.env, ...env } });
     this.stdout = new Transcript(this.child.stdout);
     this.stderr = new Transcript(this.child.stderr);
     // The process may end with input unread.
