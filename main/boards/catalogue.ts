@@ -1,3 +1,5 @@
+import type { PhyModel } from '../parts/ethernet-phy.ts';
+
 const GIB = 2 ** 30;
 
 /** A part on one of the chip's TWI buses. */
@@ -22,6 +24,7 @@ export interface BoardDescription {
   readonly ramBytes: number;
   readonly cardSlots: readonly CardSlotDescription[];
   readonly i2cParts: readonly I2cPartDescription[];
+  readonly ethernetPhyModel: PhyModel;
   readonly ethernetPhyAddress: number;
   /** Inputs that a resistor holds at a level while nothing drives them. */
   readonly resistors: Readonly<Record<string, 0 | 1>>;
@@ -42,6 +45,7 @@ export const boards: readonly BoardDescription[] = [
       { part: 'axp209', bus: 0, address: 0x34 },
       { part: '24c16', bus: 1, address: 0x50 },
     ],
+    ethernetPhyModel: 'rtl8201cp',
     ethernetPhyAddress: 1,
     resistors: { PH4: 1, PH5: 0 },
     pinUses: {

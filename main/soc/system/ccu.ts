@@ -147,22 +147,13 @@ export class Ccu extends Device {
   );
   readonly hdmi = this.#derive(() => divided(this.#registers.HDMI_CLK_REG, this.#videoSources));
 
-  /** AHB behind one of its gates; the bits of AHB_GATING_REG1 count from 32. */
-  ahbGate(position: number): Rate {
-    const { AHB_GATING_REG0, AHB_GATING_REG1 } = this.#registers;
-    return this.#gate(this.ahb, position < 32 ? AHB_GATING_REG0 : AHB_GATING_REG1, position % 32);
-  }
-
+  /** APB1 behind one of its gates. */
   apb1Gate(position: number): Rate {
-    return this.#gate(this.apb1, this.#registers.APB1_GATING_REG, position);
+    return this.#derive(() => ((this.#registers.APB1_GATING_REG.value >>> position) & 1) * this.apb1.value);
   }
 
   protected override update(): void {
     for (const { rate, formula } of this.#tree) rate.set(formula());
-  }
-
-  #gate(source: Rate, gates: Register<never>, position: number): Rate {
-    return this.#derive(() => ((gates.value >>> position) & 1) * source.value);
   }
 
   #derive(formula: () => number): Rate {
