@@ -304,7 +304,7 @@ export class SdCard extends Component implements SdTarget {
     return agrees;
   }
 
-  /** After an error the card moves nothing more, and a multiple-block transfer waits to be stopped. */
+  /** A transfer that fails before its last block waits to be stopped. */
   #moveBlocks(buffer: Uint8Array, move: (medium: Medium, sector: number, blocks: Uint8Array) => number): number {
     const state = this.#state;
     const blocks = buffer.subarray(0, (state.blocksLeft ?? buffer.length) * state.blockLength);

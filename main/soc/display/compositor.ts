@@ -5,6 +5,10 @@ import type { Layer, Scene } from './scene.ts';
 
 const BLACK = framePixel(0);
 
+function covers({ x, y, width, height }: Layer, right: number, bottom: number): boolean {
+  return x <= 0 && y <= 0 && x + width >= right && y + height >= bottom;
+}
+
 /** Paints scenes into a buffer that it reuses. */
 export class Compositor {
   readonly #memory: DmaPort;
@@ -21,7 +25,9 @@ export class Compositor {
     const bottom = Math.min(scene.height, height);
     if (right < width || bottom < height) this.#pixels.fill(BLACK);
     const background = framePixel(scene.background);
-    for (let y = 0; y < bottom; y++) this.#pixels.fill(background, y * width, y * width + right);
+    if (!scene.layers.some((layer) => covers(layer, right, bottom))) {
+      for (let y = 0; y < bottom; y++) this.#pixels.fill(background, y * width, y * width + right);
+    }
     for (const layer of scene.layers) this.#paint(layer, width, right, bottom);
     return { width, height, pixels: new Uint8Array(this.#pixels.buffer) };
   }
