@@ -5,6 +5,7 @@ import type { BlockStore, CoreLink, I2cTarget } from '../core/links.ts';
 import type { MdioTarget, MonitorLink, SdTarget } from '../core/peripheral-links.ts';
 import { line, type Line } from '../core/signal.ts';
 import { DisplayBackend } from './display/backend.ts';
+import { HdmiDdc } from './display/hdmi-ddc.ts';
 import { Hdmi } from './display/hdmi.ts';
 import { Screens } from './display/screens.ts';
 import { Tcon } from './display/tcon.ts';
@@ -304,7 +305,8 @@ export class A20 {
       const tcon = new Tcon(`tcon${n}`, { ...context, ...clocks, interrupt: this.#gic.spi(spi) });
       return this.#map(0x01c0c000 + n * 4 * KIB, 4 * KIB, tcon);
     });
-    const hdmi = this.#map(0x01c16000, 4 * KIB, new Hdmi('hdmi', { ...context, monitor }));
+    const hdmi = this.#map(0x01c16000, 0x500, new Hdmi('hdmi', { ...context, monitor }));
+    this.#map(0x01c16500, 0xb00, new HdmiDdc('hdmi-ddc', { ...context, monitor, interrupt: this.#gic.spi(58) }));
     return new Screens({ dma, backends, tcons, hdmi });
   }
 }

@@ -48,6 +48,11 @@ describe('the CCU', () => {
     expect(megahertz(...ccu.sd, ccu.sata)).toEqual([50, 0, 0, 0.4, 100]);
   });
 
+  it('clocks the security system and the OHCIs', () => {
+    const ccu = ccuWith({ ...PLL6_600, 0x9c: 0x81000003, 0xcc: 0x80 });
+    expect(megahertz(ccu.securitySystem, ...ccu.ohci)).toEqual([150, 0, 48]);
+  });
+
   it('clocks a 720p picture', () => {
     const ccu = ccuWith({
       0x10: 0x80004000,

@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { SECOND } from '../../../main/core/clock.ts';
+import type { Device } from '../../../main/core/device.ts';
 import { Rig } from './rig.ts';
 
 const CPUCFG = 0x01c25c00;
@@ -80,6 +81,38 @@ describe("the chip's identity", () => {
     expect([words[0] >>> 16, rig.reports]).toEqual([0x1651, []]);
     rig.write(SID + 0x40, (12 << 16) | 0xac02);
     expect(rig.read(SID + 0x60)).toBe(words[3]);
+  });
+});
+
+describe('the memory map', () => {
+  it.each(
+    Object.entries({
+      sd0: 0x01c0f000,
+      sd3: 0x01c12000,
+      tcon0: 0x01c0c000,
+      tcon1: 0x01c0d000,
+      'usb-otg': 0x01c13000,
+      'usb-phy': 0x01c13400,
+      ehci0: 0x01c14000,
+      ohci1: 0x01c1c400,
+      'usb-host1': 0x01c1c800,
+      'security-system': 0x01c15000,
+      hdmi: 0x01c16000,
+      'hdmi-ddc': 0x01c16500,
+      sata: 0x01c18000,
+      'touch-panel': 0x01c25000,
+      twi4: 0x01c2c000,
+      gmac: 0x01c50000,
+      backend0: 0x01e60000,
+      backend1: 0x01e40000,
+    }),
+  )('reaches every register of %s', (name, base) => {
+    const rig = new Rig();
+    const device = rig.board.components.find((component) => component.name === name) as Device;
+    const read = vi.spyOn(device, 'read').mockReturnValue(0);
+    const offsets = device.allRegisters.map(({ offset }) => offset);
+    for (const offset of offsets) rig.read(base + offset, 1);
+    expect(read.mock.calls.map(([offset]) => offset)).toEqual(offsets);
   });
 });
 
