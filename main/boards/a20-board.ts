@@ -16,7 +16,8 @@ import type { BoardDescription, I2cPartDescription } from './catalogue.ts';
 
 /** What the board needs of the processor. */
 export interface Cores {
-  readonly cores: readonly (CoreLink & Component)[];
+  readonly cores: readonly CoreLink[];
+  readonly components: readonly Component[];
   readonly instructions: number;
   reset(): void;
   step(): boolean;
@@ -99,7 +100,7 @@ export class A20Board implements Board {
     for (const { detect } of description.cardSlots) this.#chip.pins.bias(detect, 1);
     for (const [pin, level] of Object.entries(description.resistors)) this.#chip.pins.bias(pin, level);
 
-    this.components = [...this.#processor.cores, ...this.#i2cParts, ...this.#peripherals, ...this.#chip.components];
+    this.components = [...this.#processor.components, ...this.#i2cParts, ...this.#peripherals, ...this.#chip.components];
     this.powerOff();
   }
 

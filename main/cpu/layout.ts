@@ -54,7 +54,7 @@ export const VECTOR_REGISTERS = 256;
 export const CORE_STATE_BYTES = 512;
 
 export const MONITOR_OPEN = -1;
-export const ALLOWED = { vfp: 1, neon: 2, userCp15: 4, privilegedCp15: 8 } as const;
+export const ALLOWED = { vfp: 1, neon: 2, userCp15: 4, privilegedCp15: 8, swap: 16 } as const;
 
 /** What both cores share. */
 export const SHARED = {
@@ -65,6 +65,9 @@ export const SHARED = {
   /** How often the interpreter has been entered at the start of a block. */
   coldEntries: 520,
 } as const;
+
+/** For each condition code, a halfword with a bit for each value of NZCV that passes. */
+export const CONDITION_TABLE = 576;
 
 /** An access that the TLB cannot serve goes through here. Its address is never that of RAM. */
 export const BOUNCE_BUFFER = 1024;

@@ -15,9 +15,11 @@ export interface Span {
   /** An alignment in bytes that the instruction always needs. */
   readonly alignment?: Int;
   readonly unprivileged?: boolean;
+  /** Bits of `ACCESS` that describe the transfer to a hypervisor. */
+  readonly description?: Value;
 }
 
-export type AccessOptions = Pick<Span, 'alignment' | 'unprivileged'>;
+export type AccessOptions = Pick<Span, 'alignment' | 'unprivileged' | 'description'>;
 
 /**
  * What an instruction's meaning is written against. The interpreter runs the description with operands that are

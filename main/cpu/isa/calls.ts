@@ -43,6 +43,10 @@ export const ACCESS = {
   alignmentMask: 0x3f,
   write: 1 << 19,
   unprivileged: 1 << 20,
+  /** Set for a plain one-register transfer, which a hypervisor is told enough about to emulate. */
+  described: 1 << 21,
+  signed: 1 << 22,
+  registerShift: 23,
 } as const;
 
 export const IMPORTS = {

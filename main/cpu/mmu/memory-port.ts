@@ -1,0 +1,163 @@
+import type { AccessSize, Bus } from '../../core/bus.ts';
+import { PAGE_BYTES } from '../../core/memory.ts';
+import type { Core } from '../core.ts';
+import { ACCESS } from '../isa/calls.ts';
+import type { CodeCache, PageGuard } from '../jit/code-cache.ts';
+import { BOUNCE_BUFFER, TLB } from '../layout.ts';
+import { takeDataAbort, takePrefetchAbort } from '../system/aborts.ts';
+import { Fault } from './fault.ts';
+import { EXECUTE, isDevice, READ, WRITE, type Mapping } from './mapping.ts';
+
+/** An access that goes through the bounce buffer, and may be in two pages. */
+interface Bounced {
+  readonly first: number;
+  readonly firstLength: number;
+  readonly second: number;
+  readonly length: number;
+  readonly element: number;
+  readonly bigEndian: boolean;
+}
+
+/** The cores' way to memory when a TLB has no answer: it translates, fills the TLB, reaches devices and takes aborts. */
+export class MemoryPort implements PageGuard {
+  readonly #bus: Bus;
+  readonly #cores: readonly Core[];
+  readonly #code: () => CodeCache;
+  /** For each page of the arena, the `#generation` in which a TLB last got a write entry for it. */
+  readonly #writableIn: Int32Array;
+  #generation = 1;
+  #pendingWrite: Bounced | undefined;
+
+  constructor(bus: Bus, cores: readonly Core[], code: () => CodeCache) {
+    this.#bus = bus;
+    this.#cores = cores;
+    this.#code = code;
+    this.#writableIn = new Int32Array(bus.arena.bytes.length / PAGE_BYTES);
+  }
+
+  protect(address: number): void {
+    if (this.#writableIn[address >>> 12] === this.#generation) this.flush();
+  }
+
+  flush(): void {
+    for (const core of this.#cores) core.tlbs.dropAll();
+    this.#generation++;
+  }
+
+  /** Gives the arena address for an `ACCESS`, or zero after taking an abort. A write to the bounce buffer needs `commit`. */
+  locate(core: Core, address: number, access: number): number {
+    const length = access & ACCESS.lengthMask;
+    const element = (access >> ACCESS.elementShift) & ACCESS.elementMask;
+    const alignment =
+      ((access >> ACCESS.alignmentShift) & ACCESS.alignmentMask) | (core.checksAlignment ? element - 1 : 0);
+    if (address & alignment) return this.#abort(core, new Fault('alignment'), address, access);
+
+    const firstLength = Math.min(length, PAGE_BYTES - (address % PAGE_BYTES));
+    const first = this.#translateData(core, address, access);
+    if (first < 0) return 0;
+    const second =
+      firstLength === length ? first : this.#translateData(core, (address + firstLength) >>> 0, access, address);
+    if (second < 0) return 0;
+    const host = this.#bus.ramOffset(first);
+    if (host >= 0 && firstLength === length && !core.bigEndian) {
+      if (access & ACCESS.write) this.#code().beforeWrite(host, length);
+      return host;
+    }
+    const bounced = { first, firstLength, second, length, element, bigEndian: core.bigEndian };
+    this.#bus.initiator.core = core.index;
+    this.#bus.initiator.secure = core.secure;
+    if (access & ACCESS.write) {
+      this.#pendingWrite = bounced;
+    } else {
+      this.#transfer(bounced, false);
+      this.#reorder(bounced);
+    }
+    return BOUNCE_BUFFER;
+  }
+
+  commit(): void {
+    const bounced = this.#pendingWrite as Bounced;
+    this.#reorder(bounced);
+    this.#transfer(bounced, true);
+  }
+
+  /** Undefined after taking an abort. */
+  readWords(core: Core, address: number, count: number): Int32Array | undefined {
+    const host = this.locate(core, address >>> 0, wordAccess(count));
+    return host ? this.#bus.arena.words.subarray(host >>> 2, (host >>> 2) + count) : undefined;
+  }
+
+  /** False after taking an abort. */
+  writeWords(core: Core, address: number, words: readonly number[]): boolean {
+    const host = this.locate(core, address >>> 0, wordAccess(words.length) | ACCESS.write);
+    if (host) this.#bus.arena.words.set(words, host >>> 2);
+    if (host === BOUNCE_BUFFER) this.commit();
+    return host !== 0;
+  }
+
+  /** Makes the execute entry for an address, and gives its arena address; or takes an abort and gives -1. */
+  fetch(core: Core, address: number): number {
+    const mapping = core.translator.translate(core.regime, core.privileged, address, EXECUTE);
+    const host = mapping instanceof Fault ? -1 : this.#bus.ramOffset(mapping.physical);
+    if (mapping instanceof Fault || host < 0) {
+      takePrefetchAbort(core, mapping instanceof Fault ? mapping : new Fault('external'), address);
+      return -1;
+    }
+    core.tlb.enterCode(address, mapping, this.#code().profileOf(host - (host % PAGE_BYTES), core.codeKind));
+    return host;
+  }
+
+  /** Gives a physical address, or -1 after taking an abort. `start` is where the whole access began. */
+  #translateData(core: Core, address: number, access: number, start = address): number {
+    const privileged = core.privileged && !(access & ACCESS.unprivileged);
+    const mapping = core.translator.translate(core.regime, privileged, address, access & ACCESS.write ? WRITE : READ);
+    if (mapping instanceof Fault) return this.#abort(core, mapping, address, access) - 1;
+    if (isDevice(mapping) && start & (((access >> ACCESS.elementShift) & ACCESS.elementMask) - 1) & 3) {
+      return this.#abort(core, new Fault('alignment'), start, access) - 1;
+    }
+    if (privileged === core.privileged) this.#remember(core, address, mapping);
+    return mapping.physical;
+  }
+
+  #remember(core: Core, address: number, mapping: Mapping): void {
+    const host = this.#bus.ramOffset(mapping.physical - (address % PAGE_BYTES));
+    // The fast path neither swaps bytes nor, unless the code is strict, checks alignment.
+    if (host < 0 || core.bigEndian || (isDevice(mapping) && core.codeKind !== 'strict')) return;
+    if (mapping.permissions & READ) core.tlb.enterData(TLB.read, address, mapping, host);
+    if (mapping.permissions & WRITE && !this.#code().holdsCode(host)) {
+      core.tlb.enterData(TLB.write, address, mapping, host);
+      this.#writableIn[host >>> 12] = this.#generation;
+    }
+  }
+
+  #abort(core: Core, fault: Fault, address: number, access: number): 0 {
+    takeDataAbort(core, fault, address, access);
+    return 0;
+  }
+
+  #transfer({ first, firstLength, second, length, element }: Bounced, write: boolean): void {
+    const bus = this.#bus;
+    const { bytes } = bus.arena;
+    const widest = Math.min(element, 4);
+    const size = (first % widest === 0 ? widest : 1) as AccessSize;
+    for (let done = 0; done < length; done += size) {
+      const physical = done < firstLength ? first + done : second + done - firstLength;
+      let value = write ? 0 : bus.read(physical, size);
+      for (let byte = 0; byte < size; byte++) {
+        if (write) value |= bytes[BOUNCE_BUFFER + done + byte] << (8 * byte);
+        else bytes[BOUNCE_BUFFER + done + byte] = value >>> (8 * byte);
+      }
+      if (write) bus.write(physical, size, value);
+    }
+  }
+
+  #reorder({ length, element, bigEndian }: Bounced): void {
+    if (!bigEndian) return;
+    for (let at = BOUNCE_BUFFER; at < BOUNCE_BUFFER + length; at += element)
+      this.#bus.arena.bytes.subarray(at, at + element).reverse();
+  }
+}
+
+function wordAccess(count: number): number {
+  return (4 * count) | (4 << ACCESS.elementShift) | (3 << ACCESS.alignmentShift);
+}

@@ -1,0 +1,125 @@
+import { PAGE_BYTES, type Arena } from '../../core/memory.ts';
+import { PROFILE, TLB } from '../layout.ts';
+import type { Mapping } from './mapping.ts';
+
+const PAGES = 1 << 20;
+const TOP_PAGE = PAGES - 1;
+const [GLOBAL, LOCAL] = [1, 2];
+
+/** The translations of one context, where generated code looks them up. */
+export class Tlb {
+  readonly address: number;
+  /** The context: its mode, the domains that are open, and the address space of the entries that are not global. */
+  key = -1;
+  domains = 0;
+  asid = 0;
+  lastUsed = 0;
+
+  readonly #words: Int32Array;
+  /** The pages that may have entries, so that emptying costs what filling did. */
+  readonly #global: number[] = [];
+  readonly #local: number[] = [];
+  readonly #listed = new Uint8Array(PAGES);
+  /** The 16 MiB stretches where an entry may be part of something larger than a page. */
+  readonly #largeMappings = new Uint8Array(256);
+
+  constructor(arena: Arena) {
+    this.address = arena.allocate(TLB.bytes).offset;
+    this.#words = arena.words.subarray(this.address / 4, (this.address + TLB.bytes) / 4);
+  }
+
+  /** Lets reads or writes of a virtual page go straight to a page of the arena. */
+  enterData(table: typeof TLB.read | typeof TLB.write, virtual: number, mapping: Mapping, host: number): void {
+    const page = virtual >>> 12;
+    if (page === TOP_PAGE) return;
+    this.#list(page, mapping);
+    this.#words[(table >> 2) + 2 * page] = (page + 1) << 12;
+    this.#words[(table >> 2) + 2 * page + 1] = host - page * PAGE_BYTES;
+  }
+
+  enterCode(virtual: number, mapping: Mapping, profile: number): void {
+    this.#list(virtual >>> 12, mapping);
+    this.#words[(TLB.execute >> 2) + (virtual >>> 12)] = profile - PROFILE.absent;
+  }
+
+  dropAddress(virtual: number): void {
+    if (this.#largeMappings[virtual >>> 24]) this.dropAll();
+    else if (this.#listed[virtual >>> 12]) this.#erase(virtual >>> 12);
+  }
+
+  dropLocal(): void {
+    this.#empty(this.#local, LOCAL);
+  }
+
+  dropAll(): void {
+    this.#empty(this.#local, LOCAL);
+    this.#empty(this.#global, GLOBAL);
+    this.#largeMappings.fill(0);
+  }
+
+  #list(page: number, { global, size }: Mapping): void {
+    const list = global ? GLOBAL : LOCAL;
+    if (size > PAGE_BYTES) this.#largeMappings[page >>> 12] = 1;
+    if (this.#listed[page] & list) return;
+    this.#listed[page] |= list;
+    (global ? this.#global : this.#local).push(page);
+  }
+
+  #empty(pages: number[], list: number): void {
+    for (const page of pages) {
+      this.#erase(page);
+      this.#listed[page] &= ~list;
+    }
+    pages.length = 0;
+  }
+
+  #erase(page: number): void {
+    this.#words[(TLB.read >> 2) + 2 * page] = 0;
+    this.#words[(TLB.write >> 2) + 2 * page] = 0;
+    this.#words[(TLB.execute >> 2) + page] = 0;
+  }
+}
+
+const CONTEXTS = 10;
+
+/** One core's TLBs. Each recent context keeps its own, so that neither a system call nor a task switch empties any. */
+export class TlbSet {
+  static readonly ARENA_BYTES = CONTEXTS * TLB.bytes;
+  readonly #tlbs: Tlb[];
+  #selections = 0;
+
+  constructor(arena: Arena) {
+    this.#tlbs = Array.from({ length: CONTEXTS }, () => new Tlb(arena));
+  }
+
+  /** Contexts with the same key share their global entries, and keep the local ones of one address space at a time. */
+  select(key: number, domains: number, asid: number): Tlb {
+    let chosen = this.#tlbs[0];
+    for (const tlb of this.#tlbs) {
+      if (tlb.key === key && tlb.domains === domains) {
+        chosen = tlb;
+        break;
+      }
+      if (tlb.lastUsed < chosen.lastUsed) chosen = tlb;
+    }
+    if (chosen.key !== key || chosen.domains !== domains) chosen.dropAll();
+    else if (chosen.asid !== asid) chosen.dropLocal();
+    chosen.key = key;
+    chosen.domains = domains;
+    chosen.asid = asid;
+    chosen.lastUsed = ++this.#selections;
+    return chosen;
+  }
+
+  dropAll(): void {
+    for (const tlb of this.#tlbs) tlb.dropAll();
+  }
+
+  dropAddress(virtual: number): void {
+    for (const tlb of this.#tlbs) tlb.dropAddress(virtual);
+  }
+
+  dropAsid(asid: number): void {
+    for (const tlb of this.#tlbs) if (tlb.asid === asid) tlb.dropLocal();
+  }
+}
