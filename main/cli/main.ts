@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import { closeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { CommanderError, type Command } from 'commander';
 import { boards } from '../boards/catalogue.ts';
 import { complaintOf, declareOptions, optionsOf, throwingCommand, type FrontEnd } from '../control/options.ts';
@@ -43,6 +45,10 @@ function createProgram(): Command {
 
 // With nobody left to read them, our own lines are simply lost.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+// At exit Node restores the terminals that it started with, and aborts if one that is still open has hung up.
+const terminals = [0, 1, 2].filter(isatty);
+process.on('exit', () => terminals.filter((descriptor) => !isatty(descriptor)).forEach(closeSync));
 
 try {
   await createProgram().parseAsync();

@@ -1,6 +1,5 @@
 /** Starts a machine with all that its options ask for, and ends it in good order. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Frame } from '../core/links.ts';
 import { hex } from '../core/reports.ts';
 import { reasonOf, tellUser } from '../host/errors.ts';
 import { EXIT } from '../host/exit-status.ts';
@@ -20,7 +19,7 @@ import type { EventData, ServerMessage } from './protocol.ts';
 
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const;
 /** How long a worker that does not answer, such as one lost in a pattern, may delay the exit. */
-const SHUTDOWN_PATIENCE_MILLISECONDS = 3000;
+const HALT_PATIENCE_MILLISECONDS = 3000;
 
 /** The part of Electron's `MessagePortMain` that a client needs. */
 export interface ClientPort {
@@ -168,10 +167,15 @@ class Run implements Launched {
   /** A failure to flush or to write the screenshot turns success into failure. */
   async #finish({ status, message }: Ending): Promise<number> {
     const problems: string[] = [];
-    const impatient = sleep(SHUTDOWN_PATIENCE_MILLISECONDS, undefined, { ref: false });
     const note = (error: unknown): void => void problems.push(reasonOf(error));
-    if (this.#thread.alive) await Promise.race([this.#thread.call('shutDown'), impatient]).catch(note);
-    await this.#takeScreenshot().catch(note);
+    const halted = this.#thread.call('halt').then(
+      () => true,
+      () => false,
+    );
+    if (await Promise.race([halted, sleep(HALT_PATIENCE_MILLISECONDS, false, { ref: false })])) {
+      await this.#thread.call('flush').catch(note);
+      await this.#takeScreenshot().catch(note);
+    } else if (this.#options.screenshot) note('the machine did not answer, so there is no screenshot');
     await this.#close();
     for (const line of [message, ...problems]) if (line) tellUser(line);
     return problems.length > 0 && status === EXIT.success ? EXIT.failure : status;
@@ -179,10 +183,8 @@ class Run implements Launched {
 
   async #takeScreenshot(): Promise<void> {
     const { screenshot, machine } = this.#options;
-    if (!screenshot || !this.#thread.alive) return;
-    const picture = async (): Promise<Frame | null> =>
-      (await this.#thread.call('frame', 'hdmi')) ?? this.#thread.call('frame', 'lcd');
-    const frame = await Promise.race([picture(), sleep(SHUTDOWN_PATIENCE_MILLISECONDS, null, { ref: false })]);
+    if (!screenshot) return;
+    const frame = (await this.#thread.call('frame', 'hdmi')) ?? (await this.#thread.call('frame', 'lcd'));
     if (!frame) tellUser(`the screen had no signal at exit, so ${screenshot} is black`);
     await writeScreenshot(screenshot, frame ?? blackFrame(monitorSize(machine.hdmi)));
   }

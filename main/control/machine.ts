@@ -46,8 +46,9 @@ export interface Operations {
   frame(output: DisplayOutput): Frame | null;
   /** Undefined if the picture is the one that this last gave. */
   changedFrame(output: DisplayOutput): Frame | null | undefined;
-  /** Stops the guest and flushes the cards. The picture stays to be taken. */
-  shutDown(): void;
+  /** Stops the guest for the end of the run. The picture stays to be taken. */
+  halt(): void;
+  flush(): void;
 }
 
 function samePicture(a: Frame | null, b: Frame | null): boolean {
@@ -129,10 +130,8 @@ export class Machine {
       if (last !== undefined && samePicture(frame, last)) return undefined;
       return this.#lastFrames.set(output, copyOf(frame)).get(output);
     },
-    shutDown: () => {
-      this.#loop.stop();
-      this.#flushCards();
-    },
+    halt: () => this.#loop.stop(),
+    flush: () => this.#flushCards(),
   };
 
   /** Everything that the host does to the machine comes through here. */

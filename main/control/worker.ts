@@ -26,4 +26,4 @@ parentPort?.on('message', async ({ id, name, args }: Call) => {
 });
 
 // This runs after an uncaught exception too.
-process.on('exit', () => machine?.perform('shutDown'));
+process.on('exit', () => machine?.perform('flush'));

@@ -114,6 +114,6 @@ export function fakeMachine(settings: Partial<MachineSettings> = {}) {
     call: async (name, ...args) => machine.perform(name, ...args),
     listen: (listener) => void listeners.push(listener),
   } as MachineLink;
-  onTestFinished(() => machine.perform('shutDown'));
+  onTestFinished(() => machine.perform('halt'));
   return { machine, board: made[0], news, hub: new Hub(link) };
 }

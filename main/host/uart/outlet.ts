@@ -42,6 +42,7 @@ export class Outlet {
   #state: 'idle' | 'writing' | 'ended' = 'idle';
   #chunksWritten = 0;
   #overflowed = false;
+  #toldOfOverflow = false;
 
   constructor(sink: Sink, context: BackendContext) {
     this.#sink = sink;
@@ -52,10 +53,7 @@ export class Outlet {
   write(bytes: Uint8Array): void {
     if (this.#state === 'ended') return;
     this.#backlog.push(bytes);
-    if (this.#backlog.length > MOST_BACKLOG && !this.#overflowed) {
-      this.#overflowed = true;
-      this.#context.notice(`nothing is reading ${this.#context.name}, so its oldest output is being dropped`);
-    }
+    this.#overflowed ||= this.#backlog.length > MOST_BACKLOG;
     this.#backlog.keepLast(MOST_BACKLOG);
     if (this.#state === 'idle') void this.#pump();
   }
@@ -79,10 +77,18 @@ export class Outlet {
         await this.#sink(this.#backlog.take(CHUNK_BYTES));
         this.#chunksWritten++;
       }
-      if (this.#state === 'writing') this.#state = 'idle';
+      if (this.#state === 'writing') this.#caughtUp();
     } catch (error) {
       if (this.#state === 'writing') this.onFailure(error);
       this.#state = 'ended';
     }
+  }
+
+  /** A loss is told only now, because the notice may go to the very terminal that had stalled. */
+  #caughtUp(): void {
+    this.#state = 'idle';
+    if (!this.#overflowed || this.#toldOfOverflow) return;
+    this.#toldOfOverflow = true;
+    this.#context.notice(`the reader of ${this.#context.name} fell behind, so some output was dropped`);
   }
 }

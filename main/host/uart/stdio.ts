@@ -1,7 +1,8 @@
+import { constants, openSync } from 'node:fs';
 import { codeOf } from '../errors.ts';
 import { EXIT } from '../exit-status.ts';
 import { feedGuest, type Backend, type BackendContext } from './backend.ts';
-import { descriptorSink, Outlet, streamSink } from './outlet.ts';
+import { descriptorSink, Outlet, streamSink, type Sink } from './outlet.ts';
 
 const CONTROL_A = 0x01;
 const LINE_FEED = 0x0a;
@@ -26,10 +27,22 @@ function escapeFilter(quit: () => void): (keys: Uint8Array) => Uint8Array {
 function feedFromTerminal(context: BackendContext): void {
   const filter = escapeFilter(() => context.quit(EXIT.success));
   context.notice('Ctrl-A X quits');
-  // A terminal that has hung up fails both reads and the change of mode; SIGHUP ends the run.
-  process.stdin.on('error', () => undefined);
+  // A raw terminal ends or fails only by hanging up, and SIGHUP may go to the shell alone.
+  for (const event of ['end', 'error']) process.stdin.on(event, () => context.quit(EXIT.SIGHUP));
   process.stdin.setRawMode(true);
   process.stdin.on('data', (keys: Buffer) => void context.send(filter(keys)));
+}
+
+/** Node writes to a Unix terminal synchronously, so one that stalls would stop this thread. */
+function standardOutput(): Sink {
+  const { stdout } = process;
+  if (!stdout.isTTY || process.platform === 'win32') return streamSink(stdout);
+  try {
+    // Linux can open the terminal afresh, non-blocking for us alone. A write that blocks would hold up the exit.
+    return descriptorSink(openSync('/proc/self/fd/1', constants.O_WRONLY | constants.O_NOCTTY | constants.O_NONBLOCK));
+  } catch {
+    return descriptorSink(stdout.fd);
+  }
 }
 
 export function openStdio(context: BackendContext): Backend {
@@ -37,9 +50,7 @@ export function openStdio(context: BackendContext): Backend {
   if (stdin.isTTY) feedFromTerminal(context);
   else feedGuest(stdin, context);
 
-  // Node writes to a Unix terminal synchronously, so one that stalls would stop this thread.
-  const blocks = stdout.isTTY && process.platform !== 'win32';
-  const outlet = new Outlet(blocks ? descriptorSink(stdout.fd) : streamSink(stdout), context);
+  const outlet = new Outlet(standardOutput(), context);
   const explain = outlet.onFailure;
   outlet.onFailure = (error) => (codeOf(error) === 'EPIPE' ? context.quit(EXIT.SIGPIPE) : explain(error));
   // The outlet hears of each error through its write.
