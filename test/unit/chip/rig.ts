@@ -65,7 +65,7 @@ export class Rig {
         make: (context) => {
           this.cores.push(new FakeCore('cpu0', context), new FakeCore('cpu1', context));
           const reset = () => this.cores.forEach((core) => core.stop());
-          return { cores: this.cores, instructions: 0, reset, step: () => false };
+          return { cores: this.cores, components: this.cores, instructions: 0, reset, step: () => false };
         },
       },
     );
