@@ -31,6 +31,10 @@ interface Window {
   end: number;
 }
 
+interface DeviceWindow extends Window {
+  target: BusTarget;
+}
+
 /** What a device access costs in guest time. It also makes every read of a 24 MHz counter see a new value. */
 const ACCESS_NANOSECONDS = 100;
 
@@ -42,8 +46,9 @@ export class Bus implements DmaPort {
   readonly arena: Arena;
   readonly #clock: Clock;
   readonly #reports: Reports;
-  readonly #rams: (Window & { ram: Ram })[] = [];
-  readonly #targets: (Window & { target: BusTarget })[] = [];
+  readonly #rams: (Window & { offset: number; length: number })[] = [];
+  readonly #targets: DeviceWindow[] = [];
+  #lastDevice: DeviceWindow | undefined;
 
   constructor(arena: Arena, clock: Clock, reports: Reports) {
     this.arena = arena;
@@ -54,8 +59,8 @@ export class Bus implements DmaPort {
   /** RAM repeats through a window that is larger than it. */
   mapRam(base: number, ram: Ram, size = ram.bytes.length): void {
     this.#claim(base, size);
-    this.#rams.push({ base, end: base + size, ram });
-    this.#rams.sort((a, b) => b.ram.bytes.length - a.ram.bytes.length);
+    this.#rams.push({ base, end: base + size, offset: ram.offset, length: ram.bytes.length });
+    this.#rams.sort((a, b) => b.length - a.length);
   }
 
   map(base: number, size: number, target: BusTarget): void {
@@ -66,35 +71,30 @@ export class Bus implements DmaPort {
 
   /** Where an address lies in the arena, or -1 if it is not RAM. */
   ramOffset(address: number): number {
-    for (const { base, end, ram } of this.#rams) {
-      if (address >= base && address < end) return ram.offset + ((address - base) % ram.bytes.length);
+    for (let index = 0; index < this.#rams.length; index++) {
+      const { base, end, offset, length } = this.#rams[index];
+      if (address < base || address >= end) continue;
+      return offset + (address - base < length ? address - base : (address - base) % length);
     }
     return -1;
   }
 
   /** A core's read, aligned to its size. */
   read(address: number, size: AccessSize): number {
-    const offset = this.ramOffset(address);
-    if (offset >= 0) {
-      const { view } = this.arena;
-      return size === 4
-        ? view.getUint32(offset, true)
-        : size === 2
-          ? view.getUint16(offset, true)
-          : view.getUint8(offset);
-    }
-    const window = this.#reach(address);
-    return window ? window.target.read(address - window.base, size) >>> 0 : 0;
+    const window = this.#deviceAt(address);
+    if (window) return window.target.read(address - window.base, size) >>> 0;
+    const offset = this.#ramOrReport(address);
+    let value = 0;
+    for (let byte = 0; byte < size && offset >= 0; byte++) value |= this.arena.bytes[offset + byte] << (8 * byte);
+    return value >>> 0;
   }
 
   /** A core's write, aligned to its size. */
   write(address: number, size: AccessSize, value: number): void {
-    const offset = this.ramOffset(address);
-    if (offset < 0) {
-      const window = this.#reach(address);
-      window?.target.write(address - window.base, size, value >>> 0);
-      return;
-    }
+    const window = this.#deviceAt(address);
+    if (window) return window.target.write(address - window.base, size, value >>> 0);
+    const offset = this.#ramOrReport(address);
+    if (offset < 0) return;
     this.beforeRamWrite(offset, size);
     for (let byte = 0; byte < size; byte++) this.arena.bytes[offset + byte] = value >>> (8 * byte);
   }
@@ -148,8 +148,17 @@ export class Bus implements DmaPort {
     return offset;
   }
 
-  #reach(address: number): (Window & { target: BusTarget }) | undefined {
+  /** Charges the access, if there is a device. Guests poll, so the last one is tried first. */
+  #deviceAt(address: number): DeviceWindow | undefined {
+    const last = this.#lastDevice;
+    const window = last && address >= last.base && address < last.end ? last : this.#search(address);
+    if (!window) return undefined;
+    this.#lastDevice = window;
     this.#clock.spend(ACCESS_NANOSECONDS);
+    return window;
+  }
+
+  #search(address: number): DeviceWindow | undefined {
     for (let low = 0, high = this.#targets.length; low < high;) {
       const middle = (low + high) >> 1;
       const window = this.#targets[middle];
@@ -157,8 +166,15 @@ export class Bus implements DmaPort {
       else if (address >= window.end) low = middle + 1;
       else return window;
     }
-    this.#reports.once('guest-error', 'bus', `nothing answers in the page at ${hex(address - (address % PAGE_BYTES))}`);
     return undefined;
+  }
+
+  #ramOrReport(address: number): number {
+    const offset = this.ramOffset(address);
+    if (offset >= 0) return offset;
+    this.#clock.spend(ACCESS_NANOSECONDS);
+    this.#reports.once('guest-error', 'bus', `nothing answers in the page at ${hex(address - (address % PAGE_BYTES))}`);
+    return -1;
   }
 
   #claim(base: number, size: number): void {

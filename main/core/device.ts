@@ -12,7 +12,7 @@ function laneMask(bytes: number): number {
 export abstract class Device extends Component implements BusTarget {
   /** Every register, in order of declaration. */
   readonly allRegisters: Register[] = [];
-  readonly #byByte = new Map<number, Register>();
+  readonly #byByte: (Register | undefined)[] = [];
 
   read(offset: number, size: AccessSize): number {
     let value = 0;
@@ -71,16 +71,16 @@ export abstract class Device extends Component implements BusTarget {
 
   #add(register: Register): Register {
     for (let byte = register.offset; byte < register.offset + register.width; byte++) {
-      const other = this.#byByte.get(byte);
+      const other = this.#byByte[byte];
       if (other) throw new RangeError(`${this.name}: ${register.name} overlaps ${other.name}`);
-      this.#byByte.set(byte, register);
+      this.#byByte[byte] = register;
     }
     this.allRegisters.push(register);
     return register;
   }
 
   #find(offset: number): Register | undefined {
-    const register = this.#byByte.get(offset);
+    const register = this.#byByte[offset];
     if (!register) this.unmodelled(`register at +${hex(offset & ~3, 3)}`);
     return register;
   }

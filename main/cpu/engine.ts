@@ -1,12 +1,13 @@
 import type { Bus } from '../core/bus.ts';
 import type { Core } from './core.ts';
+import { Counters } from './counters.ts';
 import { floatImport } from './float/operations.ts';
 import { FunctionTable } from './function-table.ts';
 import { Handlers } from './interpreter/handlers.ts';
 import { conditionTable, LOOP_IMPORTS, loopDefinitions, RESUME } from './interpreter/loop.ts';
 import { IMPORTS } from './isa/calls.ts';
 import { CodeCache } from './jit/code-cache.ts';
-import { CONDITION_TABLE, SLOT } from './layout.ts';
+import { CONDITION_TABLE, SHARED, SLOT } from './layout.ts';
 import { MemoryPort } from './mmu/memory-port.ts';
 import { runSystemCall } from './system/calls.ts';
 import { Code } from './wasm/code.ts';
@@ -45,7 +46,9 @@ function forwarder(name: string, signature: Signature): Definition {
 /** The interpreter and the compiler, and their ways back into JavaScript. They run whichever core is in the arena. */
 export class Engine {
   static readonly ARENA_BYTES = Handlers.ARENA_BYTES + CodeCache.ARENA_BYTES;
+  readonly counters = new Counters();
   readonly memory: MemoryPort;
+  readonly #words: Int32Array;
   readonly #code: CodeCache;
   readonly #tuning: Tuning;
   readonly #run: () => void;
@@ -55,8 +58,9 @@ export class Engine {
     const { arena } = bus;
     const table = new FunctionTable();
     const handlers = new Handlers(arena, table);
-    const memory = (this.memory = new MemoryPort(bus, cores, () => this.#code));
-    const code = (this.#code = new CodeCache(arena, table, memory));
+    const memory = (this.memory = new MemoryPort(bus, cores, () => this.#code, this.counters));
+    const code = (this.#code = new CodeCache(arena, table, memory, this.counters));
+    this.#words = arena.words;
     this.#tuning = tuning;
     bus.beforeRamWrite = (address, length) => code.beforeWrite(address, length);
     arena.bytes.set(new Uint8Array(conditionTable().buffer), CONDITION_TABLE);
@@ -65,7 +69,10 @@ export class Engine {
       ...bind(IMPORTS, {
         locate: (address: number, access: number) => memory.locate(running(), address >>> 0, access),
         commit: () => memory.commit(),
-        system: (call: number, a: number, b: number, c: number) => runSystemCall(running(), call, a, b, c),
+        system: (call: number, a: number, b: number, c: number) => {
+          this.counters.systemCalls++;
+          runSystemCall(running(), call, a, b, c);
+        },
         float: floatImport(arena.words),
       }),
       ...bind(LOOP_IMPORTS, {
@@ -108,11 +115,20 @@ export class Engine {
   /** Runs the core in the arena until its budget is spent, then compiles what has become hot. */
   run(): void {
     this.#run();
+    this.counters.turns++;
+    this.counters.interpreted += this.#takeCount(SHARED.interpreted);
+    this.counters.handovers += this.#takeCount(SHARED.handovers);
     if (this.#code.isDue(this.#tuning.batchAfter)) this.#code.compile(this.#regionEnvironment);
   }
 
   /** For when RAM has changed behind the bus's back. */
   forgetCode(): void {
     this.#code.clear();
+  }
+
+  #takeCount(address: number): number {
+    const count = this.#words[address >> 2];
+    this.#words[address >> 2] = 0;
+    return count;
   }
 }

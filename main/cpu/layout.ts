@@ -64,6 +64,10 @@ export const SHARED = {
   events: 516,
   /** How often the interpreter has been entered at the start of a block. */
   coldEntries: 520,
+  /** Instructions that the interpreter has run in this turn. */
+  interpreted: 524,
+  /** How often, in this turn, compiled code has handed over in the middle of a block. */
+  handovers: 528,
 } as const;
 
 /** For each condition code, a halfword with a bit for each value of NZCV that passes. */

@@ -3,6 +3,7 @@ import type { Clock, Runner } from '../core/clock.ts';
 import type { Component, Context } from '../core/component.ts';
 import type { Reports } from '../core/reports.ts';
 import { Core, type Cluster } from './core.ts';
+import type { Counters } from './counters.ts';
 import { Engine, type Tuning } from './engine.ts';
 import { CORE_STATE_BYTES, SHARED } from './layout.ts';
 import type { MemoryPort } from './mmu/memory-port.ts';
@@ -65,6 +66,10 @@ export class Processor implements Cluster, Runner {
 
   get memory(): MemoryPort {
     return this.#engine.memory;
+  }
+
+  get counters(): Counters {
+    return this.#engine.counters;
   }
 
   get components(): Component[] {

@@ -114,6 +114,7 @@ function resume(): Code {
   code.storeSlot(SHARED.budget, code.parameter(2).sub(handover.shrU(HANDOVER.countShift).and(HANDOVER.countMask)));
   code.storeSlot(SLOT.itState, handover.shrU(HANDOVER.itShift));
   code.when(handover.and(HANDOVER.atBlockStart), () => code.tailCall('enter', location));
+  add(code, SHARED.handovers, 1);
   code.tailCall('interpret', location);
   return code;
 }
@@ -149,6 +150,7 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
     const host = page.add(location.and(0xffe));
     code.storeSlot(SLOT.current, location);
     add(code, SHARED.budget, -1);
+    add(code, SHARED.interpreted, 1);
     const word = thumb ? fetchThumb(code, location, host) : code.load('i32', host);
     const next = location.add(thumb ? word.shrU(16).select(4, 2) : 4);
     const itState = thumb ? code.loadSlot(SLOT.itState) : code.int(0);

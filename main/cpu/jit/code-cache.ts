@@ -1,5 +1,6 @@
 import { PAGE_BYTES, type Arena } from '../../core/memory.ts';
 import { hex } from '../../core/reports.ts';
+import type { Counters } from '../counters.ts';
 import type { FunctionTable } from '../function-table.ts';
 import { REGION } from '../interpreter/loop.ts';
 import { PROFILE, SHARED } from '../layout.ts';
@@ -25,6 +26,7 @@ export class CodeCache {
   readonly #arena: Arena;
   readonly #table: FunctionTable;
   readonly #guard: PageGuard;
+  readonly #counters: Counters;
   readonly #profiles: number;
   /** In the order of their profiles. */
   #pages: CodePage[] = [];
@@ -35,7 +37,8 @@ export class CodeCache {
   #functions = 0;
   #instructions = 0;
 
-  constructor(arena: Arena, table: FunctionTable, guard: PageGuard) {
+  constructor(arena: Arena, table: FunctionTable, guard: PageGuard, counters: Counters) {
+    this.#counters = counters;
     this.#arena = arena;
     this.#table = table;
     this.#guard = guard;
@@ -82,6 +85,7 @@ export class CodeCache {
       batch.push({ page, region });
     }
     if (batch.length === 0) return;
+    this.#counters.modules++;
     const definitions = batch.map(({ page, region }) => ({
       name: `region ${hex(page.address + region.blocks[0].start)}`,
       signature: REGION,
@@ -97,6 +101,7 @@ export class CodeCache {
     if (!this.holdsCode(address)) return;
     const pages = this.#byAddress.get(address >>> 12) ?? [];
     if (!pages.some((page) => page.covers(address % PAGE_BYTES, length))) return;
+    this.#counters.invalidations++;
     for (const page of pages) this.#drop(page);
   }
 
@@ -110,6 +115,8 @@ export class CodeCache {
 
   #install(page: CodePage, { blocks, instructions }: Region, tableIndex: number): void {
     page.functions.set(tableIndex, { entries: blocks.length, instructions });
+    this.#counters.regions++;
+    this.#counters.compiledInstructions += instructions;
     this.#functions++;
     this.#instructions += instructions;
     blocks.forEach(({ start, builder }, entry) => {

@@ -1,6 +1,7 @@
 import type { AccessSize, Bus } from '../../core/bus.ts';
 import { PAGE_BYTES } from '../../core/memory.ts';
 import type { Core } from '../core.ts';
+import type { Counters } from '../counters.ts';
 import { ACCESS } from '../isa/calls.ts';
 import type { CodeCache, PageGuard } from '../jit/code-cache.ts';
 import { BOUNCE_BUFFER, TLB } from '../layout.ts';
@@ -8,27 +9,20 @@ import { takeDataAbort, takePrefetchAbort } from '../system/aborts.ts';
 import { Fault } from './fault.ts';
 import { EXECUTE, isDevice, READ, WRITE, type Mapping } from './mapping.ts';
 
-/** An access that goes through the bounce buffer, and may be in two pages. */
-interface Bounced {
-  readonly first: number;
-  readonly firstLength: number;
-  readonly second: number;
-  readonly length: number;
-  readonly element: number;
-  readonly bigEndian: boolean;
-}
-
 /** The cores' way to memory when a TLB has no answer: it translates, fills the TLB, reaches devices and takes aborts. */
 export class MemoryPort implements PageGuard {
   readonly #bus: Bus;
+  readonly #counters: Counters;
   readonly #cores: readonly Core[];
   readonly #code: () => CodeCache;
   /** For each page of the arena, the `#generation` in which a TLB last got a write entry for it. */
   readonly #writableIn: Int32Array;
   #generation = 1;
-  #pendingWrite: Bounced | undefined;
+  /** The access in the bounce buffer, which may be in two pages. */
+  readonly #bounced = { first: 0, firstLength: 0, second: 0, length: 0, element: 0, bigEndian: false };
 
-  constructor(bus: Bus, cores: readonly Core[], code: () => CodeCache) {
+  constructor(bus: Bus, cores: readonly Core[], code: () => CodeCache, counters: Counters) {
+    this.#counters = counters;
     this.#bus = bus;
     this.#cores = cores;
     this.#code = code;
@@ -46,39 +40,46 @@ export class MemoryPort implements PageGuard {
 
   /** Gives the arena address for an `ACCESS`, or zero after taking an abort. A write to the bounce buffer needs `commit`. */
   locate(core: Core, address: number, access: number): number {
+    this.#counters.slowAccesses++;
     const length = access & ACCESS.lengthMask;
     const element = (access >> ACCESS.elementShift) & ACCESS.elementMask;
     const alignment =
       ((access >> ACCESS.alignmentShift) & ACCESS.alignmentMask) | (core.checksAlignment ? element - 1 : 0);
     if (address & alignment) return this.#abort(core, new Fault('alignment'), address, access);
 
-    const firstLength = Math.min(length, PAGE_BYTES - (address % PAGE_BYTES));
-    const first = this.#translateData(core, address, access);
+    const write = (access & ACCESS.write) !== 0;
+    const firstLength = Math.min(length, PAGE_BYTES - (address & 0xfff));
+    const plain = !(access & ACCESS.unprivileged) && !(address & (element - 1));
+    let first = plain ? core.tlb.findSlow(write ? TLB.write : TLB.read, address) : -1;
+    if (first < 0) first = this.#translateData(core, address, access);
     if (first < 0) return 0;
     const second =
       firstLength === length ? first : this.#translateData(core, (address + firstLength) >>> 0, access, address);
     if (second < 0) return 0;
     const host = this.#bus.ramOffset(first);
     if (host >= 0 && firstLength === length && !core.bigEndian) {
-      if (access & ACCESS.write) this.#code().beforeWrite(host, length);
+      if (write) this.#beforeWrite(core, address, host, length);
       return host;
     }
-    const bounced = { first, firstLength, second, length, element, bigEndian: core.bigEndian };
+    const bounced = this.#bounced;
+    bounced.first = first;
+    bounced.firstLength = firstLength;
+    bounced.second = second;
+    bounced.length = length;
+    bounced.element = element;
+    bounced.bigEndian = core.bigEndian;
     this.#bus.initiator.core = core.index;
     this.#bus.initiator.secure = core.secure;
-    if (access & ACCESS.write) {
-      this.#pendingWrite = bounced;
-    } else {
-      this.#transfer(bounced, false);
-      this.#reorder(bounced);
+    if (!write) {
+      this.#transfer(false);
+      this.#reorder();
     }
     return BOUNCE_BUFFER;
   }
 
   commit(): void {
-    const bounced = this.#pendingWrite as Bounced;
-    this.#reorder(bounced);
-    this.#transfer(bounced, true);
+    this.#reorder();
+    this.#transfer(true);
   }
 
   /** Undefined after taking an abort. */
@@ -97,6 +98,7 @@ export class MemoryPort implements PageGuard {
 
   /** Makes the execute entry for an address, and gives its arena address; or takes an abort and gives -1. */
   fetch(core: Core, address: number): number {
+    this.#counters.fetchWalks++;
     const mapping = core.translator.translate(core.regime, core.privileged, address, EXECUTE);
     const host = mapping instanceof Fault ? -1 : this.#bus.ramOffset(mapping.physical);
     if (mapping instanceof Fault || host < 0) {
@@ -109,6 +111,7 @@ export class MemoryPort implements PageGuard {
 
   /** Gives a physical address, or -1 after taking an abort. `start` is where the whole access began. */
   #translateData(core: Core, address: number, access: number, start = address): number {
+    this.#counters.dataWalks++;
     const privileged = core.privileged && !(access & ACCESS.unprivileged);
     const mapping = core.translator.translate(core.regime, privileged, address, access & ACCESS.write ? WRITE : READ);
     if (mapping instanceof Fault) return this.#abort(core, mapping, address, access) - 1;
@@ -119,15 +122,25 @@ export class MemoryPort implements PageGuard {
     return mapping.physical;
   }
 
-  #remember(core: Core, address: number, mapping: Mapping): void {
-    const host = this.#bus.ramOffset(mapping.physical - (address % PAGE_BYTES));
+  #remember({ tlb, codeKind }: Core, address: number, mapping: Mapping): void {
+    const host = this.#bus.ramOffset(mapping.physical - (address & 0xfff));
     // The fast path neither swaps bytes nor, unless the code is strict, checks alignment.
-    if (host < 0 || core.bigEndian || (isDevice(mapping) && core.codeKind !== 'strict')) return;
-    if (mapping.permissions & READ) core.tlb.enterData(TLB.read, address, mapping, host);
-    if (mapping.permissions & WRITE && !this.#code().holdsCode(host)) {
-      core.tlb.enterData(TLB.write, address, mapping, host);
-      this.#writableIn[host >>> 12] = this.#generation;
+    const direct = host >= 0 && (codeKind === 'strict' || (codeKind === 'plain' && !isDevice(mapping)));
+    if (mapping.permissions & READ) {
+      if (direct) tlb.enterData(TLB.read, address, mapping, host);
+      else tlb.enterSlow(TLB.read, address, mapping);
     }
+    if (!(mapping.permissions & WRITE)) return;
+    if (!direct || this.#code().holdsCode(host)) return tlb.enterSlow(TLB.write, address, mapping);
+    tlb.enterData(TLB.write, address, mapping, host);
+    this.#writableIn[host >>> 12] = this.#generation;
+  }
+
+  #beforeWrite(core: Core, address: number, host: number, length: number): void {
+    const code = this.#code();
+    code.beforeWrite(host, length);
+    // A slow entry for a page whose code is gone makes way for a fast one.
+    if (!code.holdsCode(host)) core.tlb.dropSlowWrite(address);
   }
 
   #abort(core: Core, fault: Fault, address: number, access: number): 0 {
@@ -135,11 +148,12 @@ export class MemoryPort implements PageGuard {
     return 0;
   }
 
-  #transfer({ first, firstLength, second, length, element }: Bounced, write: boolean): void {
+  #transfer(write: boolean): void {
+    const { first, firstLength, second, length, element } = this.#bounced;
     const bus = this.#bus;
     const { bytes } = bus.arena;
     const widest = Math.min(element, 4);
-    const size = (first % widest === 0 ? widest : 1) as AccessSize;
+    const size = (first & (widest - 1) ? 1 : widest) as AccessSize;
     for (let done = 0; done < length; done += size) {
       const physical = done < firstLength ? first + done : second + done - firstLength;
       let value = write ? 0 : bus.read(physical, size);
@@ -151,7 +165,8 @@ export class MemoryPort implements PageGuard {
     }
   }
 
-  #reorder({ length, element, bigEndian }: Bounced): void {
+  #reorder(): void {
+    const { length, element, bigEndian } = this.#bounced;
     if (!bigEndian) return;
     for (let at = BOUNCE_BUFFER; at < BOUNCE_BUFFER + length; at += element)
       this.#bus.arena.bytes.subarray(at, at + element).reverse();

@@ -5,6 +5,10 @@ import type { Mapping } from './mapping.ts';
 const PAGES = 1 << 20;
 const TOP_PAGE = PAGES - 1;
 const [GLOBAL, LOCAL] = [1, 2];
+/** Marks the second word of an absent entry as a physical page. */
+const SLOW = 1;
+
+type DataTable = typeof TLB.read | typeof TLB.write;
 
 /** The translations of one context, where generated code looks them up. */
 export class Tlb {
@@ -29,12 +33,30 @@ export class Tlb {
   }
 
   /** Lets reads or writes of a virtual page go straight to a page of the arena. */
-  enterData(table: typeof TLB.read | typeof TLB.write, virtual: number, mapping: Mapping, host: number): void {
+  enterData(table: DataTable, virtual: number, mapping: Mapping, host: number): void {
     const page = virtual >>> 12;
     if (page === TOP_PAGE) return;
     this.#list(page, mapping);
     this.#words[(table >> 2) + 2 * page] = (page + 1) << 12;
     this.#words[(table >> 2) + 2 * page + 1] = host - page * PAGE_BYTES;
+  }
+
+  /** Saves the walk for a page that generated code must not touch itself: a device's, or one with compiled code. */
+  enterSlow(table: DataTable, virtual: number, mapping: Mapping): void {
+    if (mapping.physical > 0xffffffff) return;
+    this.#list(virtual >>> 12, mapping);
+    this.#words[(table >> 2) + 2 * (virtual >>> 12)] = 0;
+    this.#words[(table >> 2) + 2 * (virtual >>> 12) + 1] = (mapping.physical & ~0xfff) | SLOW;
+  }
+
+  /** The physical address by `enterSlow`, or -1. */
+  findSlow(table: DataTable, virtual: number): number {
+    const entry = this.#words[(table >> 2) + 2 * (virtual >>> 12) + 1];
+    return entry & SLOW ? ((entry & ~0xfff) | (virtual & 0xfff)) >>> 0 : -1;
+  }
+
+  dropSlowWrite(virtual: number): void {
+    if (this.findSlow(TLB.write, virtual) >= 0) this.#words[(TLB.write >> 2) + 2 * (virtual >>> 12) + 1] = 0;
   }
 
   enterCode(virtual: number, mapping: Mapping, profile: number): void {
@@ -74,9 +96,9 @@ export class Tlb {
   }
 
   #erase(page: number): void {
-    this.#words[(TLB.read >> 2) + 2 * page] = 0;
-    this.#words[(TLB.write >> 2) + 2 * page] = 0;
-    this.#words[(TLB.execute >> 2) + page] = 0;
+    const words = this.#words;
+    const [read, write] = [(TLB.read >> 2) + 2 * page, (TLB.write >> 2) + 2 * page];
+    words[read] = words[read + 1] = words[write] = words[write + 1] = words[(TLB.execute >> 2) + page] = 0;
   }
 }
 
