@@ -21,7 +21,7 @@ export const SLOT = {
   greaterOrEqual: 84,
   /** CPSR's mode and its A, I, F and E bits, in their places. */
   control: 88,
-  /** The address that the exclusive monitor holds, or `MONITOR_OPEN`. */
+  /** What the exclusive monitor holds, or `MONITOR_OPEN`. */
   exclusive: 92,
   /** Which units may be used without a trap: bits of `ALLOWED`. */
   allowed: 96,

@@ -10,7 +10,7 @@ import { Unicorn } from './unicorn.ts';
 
 export const interpreter = new Subject('interpreter');
 const compiler = new Subject('compiler');
-const unicorn = new Unicorn();
+export const unicorn = new Unicorn();
 
 /** Another value gives other cases; a failure names the one that it was found with. */
 export const SEED = process.env.SEED ?? '1';
@@ -24,9 +24,9 @@ export interface Verdict {
 }
 
 export function beyondOracle(start: Start, words: readonly number[], end: End): boolean {
-  return words.some((word) => {
+  return words.some((word, index) => {
     const row = decode(word, (start.cpsr & PSR.thumb) !== 0);
-    const trial = { row, word, f: numbersOf(row, word), start, end };
+    const trial = { row, word, f: numbersOf(row, word), afterIt: index > 0 && words[0] >> 8 === 0xbf, start, end };
     return ORACLE_LIMITS.some(({ applies }) => applies(trial));
   });
 }

@@ -1,6 +1,7 @@
 /** Random instruction words, made from the rows of the instruction table. */
 import { decode } from '../../main/cpu/isa/decoder.ts';
 import { CORE_REGISTER_FIELDS, numbersOf, type Row } from '../../main/cpu/isa/encoding.ts';
+import { SHARED_REGISTERS } from './oracle-limits.ts';
 import type { Random } from './random.ts';
 
 export const isThumb = (row: Row) => row.set !== 'arm';
@@ -19,6 +20,18 @@ export function variantsOf({ variantMask }: Row): number[] {
   return variants;
 }
 
+export function withFields(row: Row, word: number, values: Record<string, number>): number {
+  for (const { letter, runs } of row.fields.filter((field) => field.letter in values)) {
+    let value = values[letter];
+    for (const { low, width } of runs.toReversed()) {
+      const mask = 2 ** width - 1;
+      word = (word & ~(mask << low)) | ((value & mask) << low);
+      value >>= width;
+    }
+  }
+  return word >>> 0;
+}
+
 /** Undefined if the row, or this variant of it, seems to have no predictable word. */
 export function randomWord(random: Random, row: Row, variant?: number): number | undefined {
   for (let attempt = 0; attempt < 600; attempt++) {
@@ -30,6 +43,8 @@ export function randomWord(random: Random, row: Row, variant?: number): number |
         if (extreme !== undefined) word = extreme ? word & ~mask : word | mask;
       }
     }
+    const shared = SHARED_REGISTERS[row.name];
+    if (shared && random.chance(0.5)) word = withFields(row, word, random.pick(shared));
     if (variant !== undefined) word = (word & ~row.variantMask) | variant;
     word = (word & ~(row.mask | row.shouldMask)) | row.match | row.shouldMatch;
     if (row.conditional) word = (word & 0x0fffffff) | ((random.chance(0.75) ? 14 : random.below(14)) << 28);

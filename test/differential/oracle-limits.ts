@@ -1,4 +1,5 @@
 /** The one list of what Unicorn cannot judge. These cases still compare our two engines; test/unit/cpu has the rest. */
+import { FPSCR } from '../../main/cpu/float/fpscr.ts';
 import { MODE, PSR } from '../../main/cpu/layout.ts';
 import type { Row } from '../../main/cpu/isa/encoding.ts';
 import { STORED_STATUSES } from './random.ts';
@@ -9,10 +10,31 @@ export interface Trial {
   word: number;
   /** The word's fields. */
   f: Record<string, number>;
+  afterIt: boolean;
   start: Start;
   /** How our interpreter ended. */
   end: End;
 }
+
+const cp15 = (x: number, y: number, p: number) => ({ c: 1, o: 0, x, y, p });
+
+/** By row, the fields of the system registers on which it can be asked. Half of those rows' cases use them. */
+export const SHARED_REGISTERS: Partial<Record<string, Record<string, number>[]>> = {
+  'mcr, mrc': [
+    ...[2, 3, 4].map((p) => cp15(13, 0, p)),
+    ...[0, 1, 2, 3, 4].map((p) => cp15(0, 2, p)),
+    ...[4, 5, 6, 7].map((p) => cp15(0, 1, p)),
+    ...[cp15(7, 5, 0), cp15(7, 10, 1), cp15(7, 14, 2), cp15(8, 7, 0), cp15(6, 0, 0)].map((fields) => ({
+      ...fields,
+      L: 0,
+    })),
+  ],
+  'mcrr, mrrc': [
+    { c: 1, o: 0, y: 7 },
+    { c: 1, o: 1, y: 2 },
+  ],
+  'vmrs, vmsr (other than FPSCR)': [{ x: 8 }, { x: 6, L: 1 }, { x: 7, L: 1 }, { x: 3 }],
+};
 
 const modeOf = ({ cpsr }: Start) => cpsr & PSR.mode;
 const named = ({ row }: Trial, pattern: RegExp) => pattern.test(row.name);
@@ -59,9 +81,41 @@ export const ORACLE_LIMITS: { reason: string; applies: (trial: Trial) => boolean
     reason: 'naming a banked register of the present mode is unpredictable, and it has no Monitor mode',
     applies: (trial) => named(trial, /banked/) && namesOwnBank(trial),
   },
+  { reason: 'it has no Monitor mode', applies: ({ end }) => modeOf(end) === MODE.monitor },
+  {
+    reason: 'it returns from an exception only with SUBS and MOVS',
+    applies: (trial) => named(trial, /^data processing/) && usesSpsr(trial) && ![2, 13].includes(trial.f.O),
+  },
+  {
+    reason: 'it ignores MSR to CPSR.E in User mode',
+    applies: (trial) => named(trial, /^msr/) && (trial.f.M & 2) !== 0 && modeOf(trial.start) === MODE.user,
+  },
+  {
+    reason: 'it loses the IT state when it finds late that a register is undefined',
+    applies: (trial) => named(trial, /banked|^mcr/) && trial.afterIt,
+  },
+  {
+    reason: 'it decodes system registers loosely, and is another revision with its MMU off',
+    applies: (trial) =>
+      SHARED_REGISTERS[trial.row.name]?.every((fields) =>
+        Object.entries(fields).some(([letter, value]) => trial.f[letter] !== value),
+      ) ?? false,
+  },
+  {
+    reason: "it rounds from fixed point by FPSCR's mode, where the architecture (and later QEMU) rounds to nearest",
+    applies: ({ row, f, start, end }) =>
+      row.name === 'VCVT (from fixed point)' && f.X > f.S && ((start.fpscr | end.fpscr) & FPSCR.rounding) !== 0,
+  },
   {
     reason: 'sp is unpredictable in a Thumb exclusive',
     applies: (trial) =>
       trial.row.set === 'thumb32' && named(trial, /^(ldr|str)ex/) && [trial.f.t, trial.f.u, trial.f.d].includes(13),
   },
+];
+
+/** Words that Unicorn runs although ARMv7 leaves them undefined or unpredictable, by their bits. */
+export const LAX_DECODING: { set: string; bits: RegExp; reason: string }[] = [
+  { set: 'arm', bits: /^....110.{13}111/, reason: 'it takes LDC and STC for MCR and MRC' },
+  { set: 'thumb32', bits: /^1110110.{13}111/, reason: 'it takes LDC and STC for MCR and MRC' },
+  { set: 'thumb32', bits: /^11111000...01111/, reason: 'it stores relative to r15' },
 ];

@@ -96,11 +96,16 @@ export function transferMultiple(b: Builder, load: number, base: Int, list: Valu
   b.when(list.bit(PC), () => b.branchTo(b.code.load('i32', ...word(pointer, list.popcnt().sub(1)))));
 }
 
+/** What the monitor holds of an address. It can never be `MONITOR_OPEN`. */
+function granuleOf(address: Value): Value {
+  return address.shrU(1);
+}
+
 /** Two registers make it a doubleword. */
 export function loadExclusive(b: Builder, format: Format, registers: readonly Value[], address: Value): void {
   const values =
     registers.length === 2 ? loadPair(b, address, 8) : [b.load(format, address, { alignment: FORMATS[format].bytes })];
-  b.set(SLOT.exclusive, address);
+  b.set(SLOT.exclusive, granuleOf(address));
   values.forEach((value, index) => b.setReg(registers[index], value));
 }
 
@@ -112,7 +117,7 @@ export function storeExclusive(
   registers: readonly Value[],
   address: Value,
 ): void {
-  const failed = b.get(SLOT.exclusive).ne(address);
+  const failed = b.get(SLOT.exclusive).ne(granuleOf(address));
   b.when(failed.eq(0), () => {
     if (registers.length === 2) storePair(b, address, 8, registers);
     else b.store(format, address, b.reg(registers[0]), { alignment: FORMATS[format].bytes });
