@@ -43,8 +43,9 @@ export class MemoryPort implements PageGuard {
     this.#counters.slowAccesses++;
     const length = access & ACCESS.lengthMask;
     const element = (access >> ACCESS.elementShift) & ACCESS.elementMask;
+    // An instruction's own alignment is all that it needs: VLDR of a double asks only for a word's.
     const alignment =
-      ((access >> ACCESS.alignmentShift) & ACCESS.alignmentMask) | (core.checksAlignment ? element - 1 : 0);
+      (access >> ACCESS.alignmentShift) & ACCESS.alignmentMask || (core.checksAlignment ? element - 1 : 0);
     if (address & alignment) return this.#abort(core, new Fault('alignment'), address, access);
 
     const write = (access & ACCESS.write) !== 0;
