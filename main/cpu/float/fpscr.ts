@@ -17,5 +17,9 @@ export const FPSCR = {
   conditions: 0xf << 28,
 };
 
+/** What `SLOT.fpscr` holds. The trap enables read as zero. */
+export const MODES_AND_FLAGS =
+  FPSCR.alternativeHalf | FPSCR.defaultNan | FPSCR.flushToZero | FPSCR.rounding | FPSCR.shortVector | FPSCR.flags;
+
 /** N, Z, C and V after a comparison. */
 export const ORDER = { less: 0b1000, equal: 0b0110, greater: 0b0010, unordered: 0b0011 };

@@ -1,3 +1,4 @@
+import { MODES_AND_FLAGS } from '../float/fpscr.ts';
 import { CORE_STATE_BYTES, LR, MODE, MONITOR_OPEN, PSR, SLOT, SP } from '../layout.ts';
 
 const BANKS = ['user', 'fiq', 'irq', 'supervisor', 'monitor', 'abort', 'hyp', 'undefined'] as const;
@@ -13,8 +14,6 @@ const FIRST_BANKED = 8;
 const SPSR_PLACE = 7;
 
 const CONTROL_BITS = PSR.mode | PSR.fiq | PSR.irq | PSR.abort | PSR.bigEndian;
-/** What the A7 implements of FPSCR besides its condition flags and QC. */
-const FPSCR_BITS = 0x07c0009f;
 
 export function isMode(mode: number): boolean {
   return BANK_OF_MODE.has(mode);
@@ -119,7 +118,7 @@ export class RegisterFile {
   set fpscr(value: number) {
     this.set(SLOT.floatFlags, value & 0xf0000000);
     this.set(SLOT.vectorSaturated, (value >> 27) & 1);
-    this.set(SLOT.fpscr, value & FPSCR_BITS);
+    this.set(SLOT.fpscr, value & MODES_AND_FLAGS);
   }
 
   /** A register as some mode sees it. */

@@ -1,16 +1,12 @@
 /** Moves between the extension registers and memory, the core registers and FPSCR (ARM ARM A7.6, A7.8, A7.9). */
 import { fpscrBits } from '../float/exact.ts';
-import { FPSCR } from '../float/fpscr.ts';
+import { FPSCR, MODES_AND_FLAGS } from '../float/fpscr.ts';
 import type { Builder, Span } from '../isa/builder.ts';
 import { coprocessor, type Fields, type Row } from '../isa/encoding.ts';
 import { PC, SLOT } from '../layout.ts';
 import type { Format } from '../wasm/opcodes.ts';
 import type { Value } from '../wasm/value.ts';
 import { doubleRegister, numberOfN, register, singleNumber, singleRegister, type Place } from './registers.ts';
-
-/** What `SLOT.fpscr` holds. The trap enables read as zero. */
-const MODES_AND_FLAGS =
-  FPSCR.alternativeHalf | FPSCR.defaultNan | FPSCR.flushToZero | FPSCR.rounding | FPSCR.shortVector | FPSCR.flags;
 
 function baseAddress(b: Builder, n: Value): Value {
   return n.eq(PC).select(b.alignedPc, b.reg(n));
