@@ -118,4 +118,8 @@ export const LAX_DECODING: { set: string; bits: RegExp; reason: string }[] = [
   { set: 'arm', bits: /^....110.{13}111/, reason: 'it takes LDC and STC for MCR and MRC' },
   { set: 'thumb32', bits: /^1110110.{13}111/, reason: 'it takes LDC and STC for MCR and MRC' },
   { set: 'thumb32', bits: /^11111000...01111/, reason: 'it stores relative to r15' },
+  { set: 'arm', bits: /^111100110.10.{8}1101...1/, reason: 'it ignores a bit of VMUL.F32' },
+  { set: 'thumb32', bits: /^111111110.10.{8}1101...1/, reason: 'it ignores a bit of VMUL.F32' },
+  { set: 'arm', bits: /^111100111.{11}1101.0.0/, reason: 'it has an unsigned VQDMULL' },
+  { set: 'thumb32', bits: /^111111111.{11}1101.0.0/, reason: 'it has an unsigned VQDMULL' },
 ];

@@ -85,8 +85,9 @@ it.each([
   const onEveryRegister = Array.from({ length: 16 }, (_, q) => onQ0 + (q & 7) * 0x2002 + (q >> 3) * 0x40_0020);
   for (let first = 0; first < 512; first += 64) {
     const vectors = new Uint8Array(Uint32Array.from({ length: 64 }, (_, lane) => operand(first + lane)).buffer);
-    const { judged, end } = compare({ ...randomStart(random, false, 64), vectors }, onEveryRegister);
-    expect([judged, end.instructions]).toEqual([true, 17]);
+    const start = { ...randomStart(random, false, 64), vectors };
+    const { judged, end } = compare(start, onEveryRegister);
+    expect([judged, end.pc]).toEqual([true, start.pc + 64]);
   }
 });
 
