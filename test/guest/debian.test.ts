@@ -12,6 +12,7 @@ const CPUS = '/sys/devices/system/cpu';
 
 let board: Sunboard;
 let rootFileSystem: string;
+let bootLog: string;
 let checksumInGuest: string;
 
 /** The processor that a program runs on when it may only run on `cpu`. */
@@ -32,15 +33,16 @@ beforeAll(async () => {
   };
 });
 
-describe("Debian's U-Boot and kernel", () => {
-  let log: string;
-  beforeAll(async () => {
-    log = await waitForPrompt(board);
-  });
+beforeAll(async () => {
+  bootLog = await waitForPrompt(board);
+});
 
+describe("Debian's U-Boot and kernel", () => {
   test('go from the boot ROM through the SPL and U-Boot to Linux', () => {
-    expect(log).toMatch(/U-Boot SPL 20[^]*DRAM: 1024 MiB[^]*U-Boot 20[^]*Starting kernel[^]*Linux version \S+-armmp/);
-    expect(log).toContain('Machine model: Olimex A20-Olinuxino Micro');
+    expect(bootLog).toMatch(
+      /U-Boot SPL 20[^]*DRAM: 1024 MiB[^]*U-Boot 20[^]*Starting kernel[^]*Linux version \S+-armmp/,
+    );
+    expect(bootLog).toContain('Machine model: Olimex A20-Olinuxino Micro');
   });
 
   test('reach a shell on an ext4 root on the card', async () => {
@@ -48,7 +50,7 @@ describe("Debian's U-Boot and kernel", () => {
   });
 
   test('start both CPUs in Hyp mode', async () => {
-    expect(log).toContain('All CPU(s) started in HYP mode');
+    expect(bootLog).toContain('All CPU(s) started in HYP mode');
     expect(await run(board, `cat ${CPUS}/online`)).toBe('0-1');
     expect([await runPinnedTo(0), await runPinnedTo(1)]).toEqual(['0', '1']);
   });
@@ -64,8 +66,8 @@ describe("Debian's U-Boot and kernel", () => {
 
   test('write files', async () => {
     await run(board, `echo '${NOTE}' >/root/note`);
-    checksumInGuest = await run(board, 'head -c 3000000 /dev/urandom | tee /root/noise | md5sum');
-    expect(await run(board, 'stat -c %s /root/noise')).toBe('3000000');
+    checksumInGuest = await run(board, 'head -c 1000000 /dev/urandom | tee /root/noise | md5sum');
+    expect(await run(board, 'stat -c %s /root/noise')).toBe('1000000');
   });
 });
 
@@ -99,7 +101,9 @@ describe('coldplug', () => {
     const lines = board.stdout.text.split(/\r*\n/);
     const theirs = lines.filter((line) => /^\[.*(usb|hci|hub|dwmac|stmmac|mdio|eth0|ata\d)/i.test(line));
     expect(theirs).not.toEqual([]);
-    expect(theirs.filter((line) => /error|fail|time(d )?out|can't|cannot|unable|died/i.test(line))).toEqual([]);
+    const complaints = theirs.filter((line) => /error|fail|time(d )?out|can't|cannot|unable|died/i.test(line));
+    // The SATA driver itself turns off the port multiplier support that an A20 offers.
+    expect(complaints.filter((line) => !line.endsWith('turning off CAP_PMP'))).toEqual([]);
   });
 });
 

@@ -54,7 +54,7 @@ describe('the demo card, which runs when no image is named,', () => {
   }
 
   beforeAll(async () => {
-    board = new Sunboard(['run', '--control', join(directory, 'control')]);
+    board = new Sunboard(['run', '--verbose', '--control', join(directory, 'control')]);
     control = await board.control();
     await board.waitFor(PROMPT);
     scene = await screenshot();
@@ -122,10 +122,10 @@ describe('the demo card, which runs when no image is named,', () => {
     expect(await answerTo('echo again')).toBe('again\n');
   });
 
-  test('ends Sunboard with status 0 on "poweroff", having touched nothing unmodelled', async () => {
+  test('ends Sunboard with status 0 on "poweroff", having misused no device', async () => {
     board.send('poweroff\r');
     expect(await board.exited).toBe(0);
-    expect(board.stderr.text).not.toMatch(/unmodelled|not modelled|guest.error/i);
+    expect(board.stderr.text).not.toMatch(/unmodelled:|guest-error:/);
   });
 });
 

@@ -14,7 +14,7 @@ function openPort(path: string): Terminal {
   const stream = new ReadStream(descriptor).setRawMode(true);
   onTestFinished(() => void stream.destroy());
   const transcript = new Transcript(stream);
-  return { send: (text) => writeSync(descriptor, text), waitFor: (pattern) => transcript.waitFor(pattern) };
+  return { send: (text) => writeSync(descriptor, text), waitFor: transcript.waitFor.bind(transcript) };
 }
 
 test("a host program talks to the guest's shell through the pty", async () => {
