@@ -33,6 +33,8 @@ const NEON = {
   vfma: 0xf2020c54,
   vmax: 0xf2020f44,
   vcge: 0xf3020e44,
+  vrecpe: 0xf3bb0544,
+  vrsqrte: 0xf3bb05c4,
   vrecps: 0xf2020f54,
   vrsqrts: 0xf2220f54,
   'vcvt to u32': 0xf3bb07c4,
@@ -116,3 +118,13 @@ describe.each(INSTRUCTIONS)('$name', ({ name, word, format }) => {
     expect(trace.softFloatCalls).toBe(0);
   });
 });
+
+it.each(INSTRUCTIONS.filter(({ name }) => name.endsWith('vfma')))(
+  '$name rounds once when the result is a hair below a tie',
+  ({ word, format }) => {
+    const step = 2 ** -format.fractionBits;
+    const numbers = patternsOf(format, [1 + step, 1 + step, ((1 - step) * step) / 2]);
+    outcome(loneHandler(word), word, FLAG.inexact, operands(format, numbers));
+    expect(vectors.slice(0, 16)).toEqual(operands(format, [numbers[0]]));
+  },
+);

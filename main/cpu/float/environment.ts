@@ -58,19 +58,18 @@ export class Environment {
     const field = bits & format.infinity;
     const fraction = bits & (format.leadingBit - 1n);
     const exponent = Math.max(Number(field >> BigInt(format.fractionBits)), 1) - format.bias - format.fractionBits;
-    const operand = (kind: Operand['kind'], significand: bigint): Operand => ({
-      kind,
-      negative,
-      significand,
-      exponent,
-    });
     if (field === format.infinity && !this.lacksInfinity(format)) {
-      if (fraction === 0n) return operand('infinity', format.leadingBit);
-      return operand(fraction & format.quietBit ? 'quietNan' : 'signalingNan', fraction);
+      if (fraction === 0n) return { kind: 'infinity', negative, significand: format.leadingBit, exponent };
+      return {
+        kind: fraction & format.quietBit ? 'quietNan' : 'signalingNan',
+        negative,
+        significand: fraction,
+        exponent,
+      };
     }
-    if (field !== 0n) return operand('finite', fraction | format.leadingBit);
-    if (fraction === 0n) return operand('zero', 0n);
-    return this.#flushes(format) ? operand('zero', this.raise(FLAG.inputDenormal, 0n)) : operand('finite', fraction);
+    if (field !== 0n) return { kind: 'finite', negative, significand: fraction | format.leadingBit, exponent };
+    const significand = fraction !== 0n && this.#flushes(format) ? this.raise(FLAG.inputDenormal, 0n) : fraction;
+    return { kind: significand === 0n ? 'zero' : 'finite', negative, significand, exponent };
   }
 
   /** The result if any operand is a NaN: the first that signals, or else the first. */

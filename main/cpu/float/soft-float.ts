@@ -24,11 +24,14 @@ function negated(x: Operand): Operand {
   return { ...x, negative: !x.negative };
 }
 
+function multipleOf(x: Exact, exponent: number): bigint {
+  return (x.negative ? -x.significand : x.significand) << BigInt(x.exponent - exponent);
+}
+
 /** Both numbers as signed multiples of one power of two. */
 function aligned(x: Exact, y: Exact): { left: bigint; right: bigint; exponent: number } {
   const exponent = Math.min(x.exponent, y.exponent);
-  const scaled = (z: Exact): bigint => (z.negative ? -z.significand : z.significand) << BigInt(z.exponent - exponent);
-  return { left: scaled(x), right: scaled(y), exponent };
+  return { left: multipleOf(x, exponent), right: multipleOf(y, exponent), exponent };
 }
 
 function pack(environment: Environment, x: Operand, to = environment.format): bigint {

@@ -14,9 +14,9 @@ import {
 } from '../float/arithmetic.ts';
 import { fromFixed, toFixed } from '../float/conversions.ts';
 import { exactly, wordByWord } from '../float/exact.ts';
-import { HALF } from '../float/format.ts';
-import { operationCode } from '../float/operations.ts';
-import type { Real } from '../float/real.ts';
+import { HALF, SINGLE } from '../float/format.ts';
+import { operationCode, type OperationName } from '../float/operations.ts';
+import type { Real, Truth } from '../float/real.ts';
 import type { Row } from '../isa/encoding.ts';
 import type { Value } from '../wasm/value.ts';
 import { byScalar, pairwise, rightShift, sameLength, twoRegisters, WORDS } from './forms.ts';
@@ -41,6 +41,31 @@ function toReal({ b, value, signed }: Vector, fractionBits: Value): Real {
 
 function fromReal(m: Vector, fractionBits: Value): Vector {
   return m.with(toFixed(m.real, { signed: m.signed, width: 32, fractionBits, rules: 'standardToZero' }));
+}
+
+/** The middle of the step that each lane lies in, when only `kept` bits of its fraction count. */
+function middleOfStep(m: Vector, kept: number): Real {
+  const step = 2 ** (SINGLE.fractionBits - kept);
+  return m.and(m.like(-step)).or(m.like(step / 2)).real;
+}
+
+/** An estimate is a reciprocal, rounded to eight bits of fraction. */
+function estimate(name: OperationName, m: Vector, divisor: Real, inRange: Truth): Vector {
+  const reciprocal = m.with(divisor.like(1).apply('div', divisor).value);
+  const rounded = reciprocal.add(m.like(0x4000)).and(m.like(-0x8000));
+  return m.with(m.b.guarded(inRange.everywhere, rounded.value, () => exactly(name, m.real).value));
+}
+
+function reciprocalEstimate(m: Vector): Vector {
+  const { real } = m;
+  const inRange = real.isNormal().and(real.abs().lt(real.like(2 ** -SINGLE.minimumExponent)));
+  return estimate('reciprocalEstimate', m, middleOfStep(m, 8), inRange);
+}
+
+function reciprocalRootEstimate(m: Vector): Vector {
+  const { real } = m;
+  const inRange = real.isNormal().and(real.like(0).lt(real));
+  return estimate('reciprocalRootEstimate', m, middleOfStep(m, 7).apply('sqrt'), inRange);
 }
 
 function fromHalves(m: Vector): Vector {
@@ -85,8 +110,8 @@ export const FLOATING_POINT_ROWS: Row[] = [
 
   binary('VRECPS', '0 00 1111 1', (n, m) => reciprocalStep(n, m)),
   binary('VRSQRTS', '0 10 1111 1', (n, m) => reciprocalRootStep(n, m)),
-  unary('VRECPE.F32', '10 11 1010 Q', (m) => exactly('reciprocalEstimate', m)),
-  unary('VRSQRTE.F32', '10 11 1011 Q', (m) => exactly('reciprocalRootEstimate', m)),
+  twoRegisters('VRECPE.F32', '10 11 1010 Q', reciprocalEstimate, WORDS),
+  twoRegisters('VRSQRTE.F32', '10 11 1011 Q', reciprocalRootEstimate, WORDS),
   unary('VRECPE.U32', '10 11 1000 Q', (m) => exactly('unsignedReciprocalEstimate', m)),
   unary('VRSQRTE.U32', '10 11 1001 Q', (m) => exactly('unsignedReciprocalRootEstimate', m)),
 
