@@ -33,6 +33,12 @@ export const TEST_PACKAGES = [
 export const BENCHMARK_PACKAGES = [
   ...GUEST_IMAGE,
   { name: 'qemu-system-arm', why: 'is what Sunboard is compared with', present: command('qemu-system-arm') },
+  {
+    name: 'python3.11',
+    why: "byte-compiles the guest's Python library",
+    present: () => existsSync('/usr/bin/python3.11'),
+  },
+  { name: 'binutils-arm-none-eabi', why: 'assembles the programs of --scaling', present: command('arm-none-eabi-as') },
 ];
 
 function aptGet(...args) {

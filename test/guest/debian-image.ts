@@ -5,7 +5,7 @@ import { mkdir, mkdtemp, readFile, readdir, rename, rm, stat } from 'node:fs/pro
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PRODUCTS, RECIPE_DIRECTORY, build } from './debian/recipe.ts';
+import { PRODUCTS, RECIPE_DIRECTORY, build, type Extras } from './debian/recipe.ts';
 import { tool } from './tools.ts';
 
 export { PROMPT, ROOT_OFFSET } from './debian/recipe.ts';
@@ -22,20 +22,22 @@ export interface ScratchCopy {
   remove(): Promise<void>;
 }
 
-async function recipeKey(): Promise<string> {
+async function recipeKey(extras?: Extras): Promise<string> {
   const hash = createHash('sha256');
-  for (const name of (await readdir(RECIPE_DIRECTORY, { recursive: true })).sort()) {
-    const path = join(RECIPE_DIRECTORY, name);
-    if ((await stat(path)).isFile()) hash.update(`${name}\0`).update(await readFile(path));
+  for (const directory of extras ? [RECIPE_DIRECTORY, extras.directory] : [RECIPE_DIRECTORY]) {
+    for (const name of (await readdir(directory, { recursive: true })).sort()) {
+      const path = join(directory, name);
+      if ((await stat(path)).isFile()) hash.update(`${name}\0`).update(await readFile(path));
+    }
   }
   return hash.digest('hex').slice(0, 16);
 }
 
 /** `directory` appears whole or not at all. Of two builders at once, the second discards its work. */
-async function buildAtomically(directory: string): Promise<void> {
+async function buildAtomically(directory: string, extras?: Extras): Promise<void> {
   const unfinished = await mkdtemp(`${directory}.unfinished-`);
   try {
-    await build(unfinished);
+    await build(unfinished, extras);
     await rename(unfinished, directory);
   } catch (error) {
     if (!existsSync(directory)) throw error;
@@ -45,11 +47,11 @@ async function buildAtomically(directory: string): Promise<void> {
 }
 
 /** Builds the image unless the cache has one from the same recipe. */
-export async function debianImage(): Promise<DebianImage> {
+export async function debianImage(extras?: Extras): Promise<DebianImage> {
   const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'sunboard');
-  const directory = join(cache, `debian-${await recipeKey()}`);
+  const directory = join(cache, `debian-${await recipeKey(extras)}`);
   await mkdir(cache, { recursive: true });
-  if (!existsSync(directory)) await buildAtomically(directory);
+  if (!existsSync(directory)) await buildAtomically(directory, extras);
   return {
     image: join(directory, PRODUCTS.image),
     kernel: join(directory, PRODUCTS.kernel),
@@ -58,8 +60,8 @@ export async function debianImage(): Promise<DebianImage> {
 }
 
 /** A sparse copy of the image for a guest to write to, alone in a temporary directory. */
-export async function scratchCopy(): Promise<ScratchCopy> {
-  const { image } = await debianImage();
+export async function scratchCopy(extras?: Extras): Promise<ScratchCopy> {
+  const { image } = await debianImage(extras);
   const directory = await mkdtemp(join(tmpdir(), 'sunboard-'));
   const path = join(directory, PRODUCTS.image);
   await tool('cp', ['--sparse=always', image, path]);

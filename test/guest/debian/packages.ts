@@ -25,6 +25,12 @@ async function writePrivateConfiguration(directory: string): Promise<string> {
   return path;
 }
 
+async function extractAll(directory: string, destination: string): Promise<void> {
+  for (const file of await readdir(directory)) {
+    if (file.endsWith('.deb')) await tool('dpkg-deb', ['--extract', join(directory, file), destination]);
+  }
+}
+
 /** Unpacks the current versions of `names`, and of the kernel behind `linux-image-armmp`, into `destination`. */
 export async function unpackPackages(names: string[], stateDirectory: string, destination: string): Promise<void> {
   const configuration = await writePrivateConfiguration(stateDirectory);
@@ -37,7 +43,13 @@ export async function unpackPackages(names: string[], stateDirectory: string, de
   if (!kernel) throw new Error(`This machine's apt sources offer no Debian 12 (${RELEASE}) for armhf:\n${update}`);
 
   await apt('apt-get', 'download', kernel, ...names);
-  for (const file of await readdir(stateDirectory)) {
-    if (file.endsWith('.deb')) await tool('dpkg-deb', ['--extract', join(stateDirectory, file), destination]);
-  }
+  await extractAll(stateDirectory, destination);
+}
+
+/** Unpacks `names` and all that they depend on, by the lists that `unpackPackages` left in `stateDirectory`. */
+export async function unpackWithDependencies(names: string[], stateDirectory: string, destination: string) {
+  const options = ['-c', join(stateDirectory, 'apt.conf'), '--download-only', '--no-install-recommends', '--yes'];
+  await mkdir(join(stateDirectory, 'archives/partial'), { recursive: true });
+  await tool('apt-get', [...options, 'install', ...names]);
+  await extractAll(join(stateDirectory, 'archives'), destination);
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { tool } from '../tools.ts';
-import { unpackPackages } from './packages.ts';
+import { unpackPackages, unpackWithDependencies } from './packages.ts';
 
 export const RECIPE_DIRECTORY = dirname(fileURLToPath(import.meta.url));
 export const PROMPT = 'a20-guest# ';
@@ -26,6 +26,14 @@ const EXTLINUX = `label debian
   fdt /boot/${DEVICE_TREE}
   append console=ttyS0,115200
 `;
+
+/** What a larger image has besides. */
+export interface Extras {
+  /** Holds all that decides the additions, and so names the image in the cache. */
+  directory: string;
+  packages: string[];
+  addFiles(root: string): Promise<void>;
+}
 
 async function makeDirectories(parent: string, names: string[]): Promise<void> {
   for (const name of names) await mkdir(join(parent, name), { recursive: true });
@@ -102,7 +110,7 @@ async function writeImage(path: string, bootLoader: Buffer, root: string): Promi
 }
 
 /** Builds `PRODUCTS` in the empty directory `output`. */
-export async function build(output: string): Promise<void> {
+export async function build(output: string, extras?: Extras): Promise<void> {
   const work = join(output, 'work');
   const root = join(work, 'root');
   await unpackPackages(PACKAGES, join(work, 'apt'), root);
@@ -114,6 +122,10 @@ export async function build(output: string): Promise<void> {
   const bootLoader = await readFile(join(root, BOOT_LOADER));
   // Of all that the packages put under /usr, the guest needs only the programs.
   for (const unused of ['usr/lib', 'usr/share']) await rm(join(root, unused), { recursive: true });
+  if (extras) {
+    await unpackWithDependencies(extras.packages, join(work, 'apt'), root);
+    await extras.addFiles(root);
+  }
   await writeImage(join(output, PRODUCTS.image), bootLoader, root);
   for (const name of [PRODUCTS.kernel, PRODUCTS.initramfs]) await cp(join(root, 'boot', name), join(output, name));
   await rm(work, { recursive: true });
