@@ -4,7 +4,7 @@ import { defineConfig } from 'vite';
 export default defineConfig({
   build: {
     lib: { entry: 'preload.ts', formats: ['cjs'], fileName: () => 'preload.cjs' },
-    rolldownOptions: { external: ['electron'] },
+    rolldownOptions: { external: ['electron'], checks: { bundlerTimings: false } },
     outDir: '../dist/electron',
     emptyOutDir: false,
     minify: false,
