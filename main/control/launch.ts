@@ -8,7 +8,7 @@ import { DEMO_IMAGE, WINDOW_DIRECTORY } from '../host/installation.ts';
 import { monitorSize } from '../host/monitor-choice.ts';
 import { blackFrame, checkScreenshotPath, writeScreenshot } from '../host/screenshot.ts';
 import type { Backend } from '../host/uart/backend.ts';
-import { openBackend } from '../host/uart/open-backend.ts';
+import { openBackend, type BackendChoice } from '../host/uart/open-backend.ts';
 import { uploadDirectory } from '../host/uploads.ts';
 import { openControlSocket } from './control-socket.ts';
 import { Hub } from './hub.ts';
@@ -93,10 +93,10 @@ class Run implements Launched {
     if (screenshot) checkScreenshotPath(screenshot);
     await this.#thread.call('insertCard', 0, image);
     const url = frontEnd === 'browser' ? await this.#serveWindow() : undefined;
+    await this.#plugInAll('tcp', 'pty');
+    // Nothing from here on waits for the event loop, so no client finds the power still off.
     if (control) this.#closers.push(await openControlSocket(this.#hub, control));
-    for (const kind of ['tcp', 'pty', 'file', 'stdio']) {
-      for (const [uart, choice] of uarts.entries()) if (choice.kind === kind) await this.#plugIn(uart);
-    }
+    await this.#plugInAll('file', 'stdio');
     await this.#thread.call('powerOn');
     if (url) console.log(url);
   }
@@ -120,6 +120,12 @@ class Run implements Launched {
     const server = await openWebServer(this.#hub, { port: this.#options.port ?? 0, ...places });
     this.#closers.push(() => server.close());
     return server.url;
+  }
+
+  async #plugInAll(...kinds: BackendChoice['kind'][]): Promise<void> {
+    for (const kind of kinds) {
+      for (const [uart, choice] of this.#options.uarts.entries()) if (choice.kind === kind) await this.#plugIn(uart);
+    }
   }
 
   async #plugIn(uart: number): Promise<void> {
