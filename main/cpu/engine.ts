@@ -51,10 +51,11 @@ export class Engine {
   readonly #words: Int32Array;
   readonly #code: CodeCache;
   readonly #tuning: Tuning;
+  readonly #stopwatch: () => number;
   readonly #run: () => void;
   readonly #regionEnvironment: Environment;
 
-  constructor(bus: Bus, cores: readonly Core[], running: () => Core, tuning: Tuning) {
+  constructor(bus: Bus, cores: readonly Core[], running: () => Core, tuning: Tuning, stopwatch = (): number => 0) {
     const { arena } = bus;
     const table = new FunctionTable();
     const handlers = new Handlers(arena, table);
@@ -62,6 +63,7 @@ export class Engine {
     const code = (this.#code = new CodeCache(arena, table, memory, this.counters));
     this.#words = arena.words;
     this.#tuning = tuning;
+    this.#stopwatch = stopwatch;
     bus.beforeRamWrite = (address, length) => code.beforeWrite(address, length);
     arena.bytes.set(new Uint8Array(conditionTable().buffer), CONDITION_TABLE);
 
@@ -118,12 +120,18 @@ export class Engine {
     this.counters.turns++;
     this.counters.interpreted += this.#takeCount(SHARED.interpreted);
     this.counters.handovers += this.#takeCount(SHARED.handovers);
-    if (this.#code.isDue(this.#tuning.batchAfter)) this.#code.compile(this.#regionEnvironment);
+    if (this.#code.isDue(this.#tuning.batchAfter)) this.#compile();
   }
 
   /** For when RAM has changed behind the bus's back. */
   forgetCode(): void {
     this.#code.clear();
+  }
+
+  #compile(): void {
+    const start = this.#stopwatch();
+    this.#code.compile(this.#regionEnvironment);
+    this.counters.compileNanoseconds += this.#stopwatch() - start;
   }
 
   #takeCount(address: number): number {

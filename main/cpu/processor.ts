@@ -8,6 +8,7 @@ import { Engine, type Tuning } from './engine.ts';
 import { CORE_STATE_BYTES, SHARED } from './layout.ts';
 import type { MemoryPort } from './mmu/memory-port.ts';
 import { TlbSet } from './mmu/tlb.ts';
+import { TurnOrder } from './turn-order.ts';
 
 export interface ProcessorOptions extends Context {
   readonly bus: Bus;
@@ -15,6 +16,8 @@ export interface ProcessorOptions extends Context {
   readonly instructionsPerNanosecond: number;
   /** What CBAR reads: where the interrupt controller is. */
   readonly peripheralBase: number;
+  /** The host's time in nanoseconds. Only the counters see it. */
+  readonly stopwatch?: () => number;
 }
 
 const CORES = 2;
@@ -35,6 +38,7 @@ export class Processor implements Cluster, Runner {
   readonly peripheralBase: number;
   readonly cores: Core[] = [];
   readonly #engine: Engine;
+  readonly #order: TurnOrder;
   readonly #speed: number;
   readonly #words: Int32Array;
   readonly #liveState: Int32Array;
@@ -44,7 +48,7 @@ export class Processor implements Cluster, Runner {
   /** The instructions that the present turn was given. */
   #granted = 0;
 
-  constructor({ bus, clock, reports, engine, instructionsPerNanosecond, peripheralBase }: ProcessorOptions) {
+  constructor({ bus, clock, reports, engine, instructionsPerNanosecond, peripheralBase, stopwatch }: ProcessorOptions) {
     this.bus = bus;
     this.clock = clock;
     this.reports = reports;
@@ -57,10 +61,12 @@ export class Processor implements Cluster, Runner {
       this.cores,
       () => this.#loaded,
       typeof engine === 'string' ? TUNINGS[engine] : engine,
+      stopwatch,
     );
     for (let index = 0; index < CORES; index++) this.cores.push(new Core(index, this));
     this.#loaded = this.cores[0];
     this.#loaded.registers.moveInto(this.#liveState);
+    this.#order = new TurnOrder(this, (index) => this.#bringIn(this.cores[index]));
     reports.programCounter = () => this.#loaded.registers.instructionAddress;
   }
 
@@ -73,7 +79,7 @@ export class Processor implements Cluster, Runner {
   }
 
   get components(): Component[] {
-    return this.cores.flatMap((core) => core.components);
+    return [...this.cores.flatMap((core) => core.components), this.#order];
   }
 
   get instructions(): number {
@@ -96,11 +102,7 @@ export class Processor implements Cluster, Runner {
     const following = this.cores[(previous.index + 1) % CORES];
     const core = following.runnable ? following : previous;
     if (!core.runnable) return false;
-    if (core !== previous) {
-      previous.registers.park();
-      core.registers.moveInto(this.#liveState);
-      this.#loaded = core;
-    }
+    this.#bringIn(core);
     core.beginTurn();
     const other = core === previous ? following : previous;
     const length = Math.min(limit, other.runnable || other.waitingForEvent ? TURN.shared : TURN.alone);
@@ -139,6 +141,14 @@ export class Processor implements Cluster, Runner {
 
   reconsider(deadline: number): void {
     this.#shortenTurn(Math.max(0, this.#instructionsUntil(deadline)));
+  }
+
+  #bringIn(core: Core): void {
+    if (core === this.#loaded) return;
+    this.#loaded.registers.park();
+    core.registers.moveInto(this.#liveState);
+    this.#loaded = core;
+    this.#order.state.last = core.index;
   }
 
   #instructionsUntil(deadline: number): number {
