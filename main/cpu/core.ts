@@ -88,7 +88,7 @@ export class Core extends Component implements CoreLink {
       activity: 'held' as Activity,
       entry: 0,
     }));
-    this.timer = new GenericTimer(`${this.name}.timer`, cluster, () => this.#signalEvent());
+    this.timer = new GenericTimer(`${this.name}.timer`, cluster, () => this.signalEvent());
     this.performance = new PerformanceMonitor(`${this.name}.performance`, cluster, () => this.instructions);
     this.debug = new DebugUnit(`${this.name}.debug`, cluster);
     this.translator = new Translator(this.state, cluster.bus);
@@ -204,6 +204,10 @@ export class Core extends Component implements CoreLink {
     return hadEvent || nextInterrupt(this) !== undefined;
   }
 
+  signalEvent(): void {
+    this.cluster.bus.arena.words[SHARED.events >> 2] |= 1 << this.index;
+  }
+
   wait(waitingFor: 'interrupt' | 'event'): void {
     if (this.state.activity === 'running') this.state.activity = waitingFor;
     if (waitingFor === 'event') this.timer.armEventStream();
@@ -308,7 +312,7 @@ export class Core extends Component implements CoreLink {
     registers.fpscr = state.fpscr;
     registers.set(SLOT.exclusive, state.exclusive);
     this.wakes('event');
-    if (state.event) this.#signalEvent();
+    if (state.event) this.signalEvent();
   }
 
   protected override update(): void {
@@ -318,10 +322,6 @@ export class Core extends Component implements CoreLink {
 
   get #hasEvent(): boolean {
     return ((this.cluster.bus.arena.words[SHARED.events >> 2] >> this.index) & 1) === 1;
-  }
-
-  #signalEvent(): void {
-    this.cluster.bus.arena.words[SHARED.events >> 2] |= 1 << this.index;
   }
 
   #refreshInterrupts(): void {

@@ -80,7 +80,7 @@ function mappingOf({ low, high, level, size, physical }: Leaf, permissions: numb
     global: !(low & LOW.notGlobal),
     nonSecure,
     attributes,
-    shareable: (low & 0x200) !== 0,
+    shareability: (low >> 8) & 3,
   };
 }
 

@@ -19,8 +19,11 @@ export interface Mapping {
   nonSecure: boolean;
   /** The memory type as MAIR encodes it. A top half of zero is Device or Strongly-ordered. */
   attributes: number;
-  shareable: boolean;
+  /** As a long descriptor's SH field. */
+  shareability: number;
 }
+
+export const OUTER_SHAREABLE = 2;
 
 export const STRONGLY_ORDERED = 0x00;
 export const DEVICE = 0x04;

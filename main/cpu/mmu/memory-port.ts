@@ -117,7 +117,7 @@ export class MemoryPort implements PageGuard {
     const mapping = core.translator.translate(core.regime, privileged, address, access & ACCESS.write ? WRITE : READ);
     if (mapping instanceof Fault) return this.#abort(core, mapping, address, access) - 1;
     if (isDevice(mapping) && start & (((access >> ACCESS.elementShift) & ACCESS.elementMask) - 1) & 3) {
-      return this.#abort(core, new Fault('alignment'), start, access) - 1;
+      return this.#abort(core, core.translator.misalignment(core.regime, address), start, access) - 1;
     }
     if (privileged === core.privileged) this.#remember(core, address, mapping);
     return mapping.physical;

@@ -2,7 +2,7 @@
 import { SCTLR, type Bank } from '../system/control-state.ts';
 import { Fault } from './fault.ts';
 import { DEVICE, EXECUTE, READ, STRONGLY_ORDERED, UNCACHED, withExecute, WRITE, WRITE_BACK } from './mapping.ts';
-import type { Mapping, TableReader } from './mapping.ts';
+import { OUTER_SHAREABLE, type Mapping, type TableReader } from './mapping.ts';
 
 const BOTH = READ | WRITE;
 /** By AP[2:0]. */
@@ -74,6 +74,6 @@ export function walkShort(bank: Bank, privileged: boolean, address: number, tabl
     global: !(controls & 0x80),
     nonSecure: (first & (isSection ? 1 << 19 : 1 << 3)) !== 0,
     attributes: attributesOf(bank, (controls & 0x1c) | ((descriptor >> 2) & 3)),
-    shareable: (controls & 0x40) !== 0,
+    shareability: controls & 0x40 ? OUTER_SHAREABLE : 0,
   };
 }

@@ -2,7 +2,7 @@ import type { Bus } from '../../core/bus.ts';
 import { HCR, SCR, SCTLR, TTBCR_LONG, type Bank, type Common } from '../system/control-state.ts';
 import { Fault } from './fault.ts';
 import { walkHyp, walkLong, walkSecondStage } from './long-walk.ts';
-import { EXECUTE, isDevice, READ, STRONGLY_ORDERED, WRITE, WRITE_BACK } from './mapping.ts';
+import { EXECUTE, isDevice, OUTER_SHAREABLE, READ, STRONGLY_ORDERED, WRITE, WRITE_BACK } from './mapping.ts';
 import type { Mapping, Permission, TableReader } from './mapping.ts';
 import { walkShort } from './short-walk.ts';
 
@@ -25,7 +25,7 @@ function untranslated(address: number, attributes: number): Mapping {
     global: true,
     nonSecure: false,
     attributes,
-    shareable: true,
+    shareability: OUTER_SHAREABLE,
   };
 }
 
@@ -57,9 +57,13 @@ export class Translator {
     return regime === 'hyp' || (this.#state[regime].ttbcr & TTBCR_LONG) !== 0;
   }
 
+  hasSecondStage(regime: Regime): boolean {
+    return regime === 'nonSecure' && (this.#state.common.hcr & (HCR.stage2 | HCR.defaultCacheable)) !== 0;
+  }
+
   translate(regime: Regime, privileged: boolean, address: number, wanted: Permission): Mapping | Fault {
     const first = this.firstStage(regime, privileged, address, wanted);
-    if (first instanceof Fault || !this.#hasSecondStage(regime)) return first;
+    if (first instanceof Fault || !this.hasSecondStage(regime)) return first;
     const second = this.#secondStage(first.physical, wanted, false);
     if (second instanceof Fault) return second;
     const attributes = isDevice(second) ? Math.min(first.attributes, second.attributes) : first.attributes;
@@ -72,6 +76,15 @@ export class Translator {
     if (regime === 'secure' && mapping.nonSecure && this.#state.common.scr & SCR.secureFetchOnly)
       mapping.permissions &= ~EXECUTE;
     return mapping.permissions & wanted ? mapping : new Fault('permission', mapping.level, mapping.domain);
+  }
+
+  /** The fault for an unaligned access to Device memory. It belongs to the stage that made the memory so. */
+  misalignment(regime: Regime, address: number): Fault {
+    const fault = new Fault('alignment');
+    const first = this.#walk(regime, true, address);
+    if (!(first instanceof Fault) && !isDevice(first))
+      fault.secondStage = { address: first.physical, duringWalk: false };
+    return fault;
   }
 
   #walk(regime: Regime, privileged: boolean, address: number): Mapping | Fault {
@@ -88,17 +101,16 @@ export class Translator {
         regime === 'nonSecure' && common.hcr & HCR.defaultCacheable ? WRITE_BACK : STRONGLY_ORDERED,
       );
     }
-    const tables = this.#hasSecondStage(regime) ? this.#guestTables : this.#physicalTables;
+    const tables = this.hasSecondStage(regime) ? this.#guestTables : this.#physicalTables;
     return (bank.ttbcr & TTBCR_LONG ? walkLong : walkShort)(bank, privileged, address, tables);
   }
 
-  #hasSecondStage(regime: Regime): boolean {
-    return regime === 'nonSecure' && (this.#state.common.hcr & (HCR.stage2 | HCR.defaultCacheable)) !== 0;
-  }
-
   #secondStage(address: number, wanted: Permission, duringWalk: boolean): Mapping | Fault {
-    const mapping = walkSecondStage(this.#state.common, address, this.#physicalTables);
-    if (!(mapping instanceof Fault) && mapping.permissions & wanted) return mapping;
+    const { common } = this.#state;
+    const mapping = walkSecondStage(common, address, this.#physicalTables);
+    const refusesDevice = duringWalk && (common.hcr & HCR.protectedWalk) !== 0;
+    if (!(mapping instanceof Fault) && mapping.permissions & wanted && !(refusesDevice && isDevice(mapping)))
+      return mapping;
     const fault = mapping instanceof Fault ? mapping : new Fault('permission', mapping.level);
     fault.secondStage = { address, duringWalk };
     return fault;

@@ -2,7 +2,7 @@ import type { Core } from '../core.ts';
 import { ACCESS } from '../isa/calls.ts';
 import { MODE, PSR } from '../layout.ts';
 import type { Fault } from '../mmu/fault.ts';
-import { SCR, TTBCR_LONG, type Bank } from './control-state.ts';
+import { HDCR, SCR, TTBCR_LONG, type Bank } from './control-state.ts';
 import { enterMode, enterMonitor, HYP_CLASS, hypTakesExceptions, trapToHyp, VECTOR } from './exceptions.ts';
 
 interface Abort {
@@ -41,7 +41,8 @@ function takeAbort(
 ): void {
   const { secondStage, kind } = fault;
   const toMonitor = (kind === 'external' || kind === 'walkExternal') && (core.common.scr & SCR.externalAbort) !== 0;
-  if (!toMonitor && (secondStage || hypTakesExceptions(core))) {
+  const debuggedByHyp = kind === 'debug' && core.underHyp && (core.common.hdcr & HDCR.debugExceptions) !== 0;
+  if (!toMonitor && (secondStage || debuggedByHyp || hypTakesExceptions(core))) {
     // HDFAR and HIFAR are the Secure DFAR and IFAR.
     core.state.secure[abort.addressRegister] = address | 0;
     if (secondStage) core.common.hpfar = Math.floor(secondStage.address / 4096) << 4;
@@ -71,6 +72,11 @@ export function takeDataAbort(core: Core, fault: Fault, address: number, access:
   const write = Number((access & ACCESS.write) !== 0);
   const described = fault.secondStage?.duringWalk === false && access & ACCESS.described ? describe(access) : 0;
   takeAbort(core, DATA, fault, address, { status: write << 11, syndrome: described | (write << 6) });
+}
+
+/** An address translation operation is reported as cache maintenance, which counts as a write. */
+export function takeOperationAbort(core: Core, fault: Fault, address: number): void {
+  takeAbort(core, DATA, fault, address, { status: (1 << 13) | (1 << 11), syndrome: (1 << 8) | (1 << 6) });
 }
 
 export function takePrefetchAbort(core: Core, fault: Fault, address: number): void {

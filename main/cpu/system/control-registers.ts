@@ -4,22 +4,12 @@ import { SLOT } from '../layout.ts';
 import { ACTLR_SMP, HCR } from './control-state.ts';
 import { CP10, CPACR_NO_NEON, NO_NEON } from './float-access.ts';
 import { CACHE_OPERATIONS } from './register-key.ts';
-import {
-  banked,
-  common,
-  cp15,
-  EMPTY,
-  ignore,
-  type Behaviour,
-  type Level,
-  type SystemRegister,
-} from './system-register.ts';
+import { banked, common, cp15, EMPTY, ignore, type Behaviour, type SystemRegister } from './system-register.ts';
 
 const CP10_AND_11 = 3 * CP10;
 const CPACR_ACCESS = 0x00f00000;
 const NSACR_SMP = 1 << 18;
 const HCPTR_TRAP_CPACR = 1 << 31;
-const SCTLR_CP15_BARRIERS = 1 << 5;
 
 const permissions = { changed: (core: Core): void => core.refreshPermissions() };
 const actlr = common('actlr', { mask: 0x1000fc40 });
@@ -41,10 +31,13 @@ function writeActlr(core: Core, value: number): void {
   else if (core.common.nsacr & NSACR_SMP) actlr.write(core, (core.common.actlr & ~ACTLR_SMP) | (value & ACTLR_SMP));
 }
 
-const barrier = {
-  write: ignore,
-  level: (core: Core): Level => (core.ownBank.sctlr & SCTLR_CP15_BARRIERS ? 'user' : 'pl1'),
-};
+/** What NSACR withholds reads as trapped in Hyp mode's HCPTR. */
+function readHcptr(core: Core): number {
+  const { hcptr, nsacr } = core.common;
+  return core.secure ? hcptr : hcptr | (~nsacr & CP10_AND_11) | (nsacr & NO_NEON);
+}
+
+const barrier: Behaviour<number> = { write: ignore, level: 'user' };
 
 // prettier-ignore
 export const CONTROL_REGISTERS: readonly SystemRegister[] = [
@@ -59,7 +52,7 @@ export const CONTROL_REGISTERS: readonly SystemRegister[] = [
   cp15('NSACR',     0, 1, 1, 2, { ...common('nsacr', { ...permissions, mask: 0x6c000 | CP10_AND_11 }), level: (_core, reads) => (reads ? 'pl1' : 'secure') }),
   cp15('HACTLR',    4, 1, 0, 1, { ...EMPTY, level: 'hyp' }),
   cp15('HDCR',      4, 1, 1, 1, { ...common('hdcr', { mask: 0xfff }), level: 'hyp' }),
-  cp15('HCPTR',     4, 1, 1, 2, { ...common('hcptr', { ...permissions, mask: HCPTR_TRAP_CPACR | NO_NEON | CP10_AND_11 }), level: 'hyp' }),
+  cp15('HCPTR',     4, 1, 1, 2, { ...common('hcptr', { ...permissions, mask: HCPTR_TRAP_CPACR | NO_NEON | CP10_AND_11 }), read: readHcptr, level: 'hyp' }),
   cp15('HSTR',      4, 1, 1, 3, { ...common('hstr', { ...permissions, mask: 0x3bfef }), level: 'hyp' }),
   cp15('HACR',      4, 1, 1, 7, { ...EMPTY, level: 'hyp' }),
   cp15('HSR',       4, 5, 2, 0, { ...common('hsr'), level: 'hyp' }),
@@ -72,8 +65,8 @@ export const CONTROL_REGISTERS: readonly SystemRegister[] = [
   cp15('NOP',       0, 7, 0, 4, { write: ignore }),
   cp15('NOP',       0, 7, 13, 1, { write: ignore }),
 
-  cp15('L2CTLR',    1, 9, 0, 2, { ...common('l2ctlr', { mask: 1 }), read: (core) => core.common.l2ctlr | ((core.cluster.cores.length - 1) << 24) }),
-  cp15('L2ECTLR',   1, 9, 0, 3, EMPTY),
+  cp15('L2CTLR',    1, 9, 0, 2, { ...common('l2ctlr', { mask: 1 }), read: (core) => core.common.l2ctlr | ((core.cluster.cores.length - 1) << 24), trap: HCR.lockdown }),
+  cp15('L2ECTLR',   1, 9, 0, 3, { ...EMPTY, trap: HCR.lockdown }),
 
   cp15('VBAR',      0, 12, 0, 0, banked('vbar', { mask: ~31 })),
   cp15('MVBAR',     0, 12, 0, 1, { ...common('mvbar', { mask: ~31 }), level: 'secure' }),

@@ -26,6 +26,7 @@ export const SCR = {
 
 export const HCR = {
   stage2: 1 << 0,
+  protectedWalk: 1 << 2,
   routeFiq: 1 << 3,
   routeIrq: 1 << 4,
   routeAbort: 1 << 5,
@@ -41,6 +42,7 @@ export const HCR = {
   id2: 1 << 17,
   id3: 1 << 18,
   secureMonitorCall: 1 << 19,
+  lockdown: 1 << 20,
   auxiliaryControl: 1 << 21,
   setAndWay: 1 << 22,
   coherency: 1 << 23,
@@ -48,6 +50,15 @@ export const HCR = {
   tlbMaintenance: 1 << 25,
   virtualMemory: 1 << 26,
   general: 1 << 27,
+} as const;
+
+export const HDCR = {
+  performanceControl: 1 << 5,
+  performance: 1 << 6,
+  debugExceptions: 1 << 8,
+  debug: 1 << 9,
+  debugPower: 1 << 10,
+  debugRom: 1 << 11,
 } as const;
 
 export const TTBCR_LONG = 1 << 31;

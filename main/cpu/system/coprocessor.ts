@@ -76,7 +76,7 @@ export function moveRegisterPair(core: Core, key: number, pair: number, directio
   if (isTrapped(core, register, reads, key >> 8 ? key & 15 : -1)) {
     return trapToHyp(
       core,
-      HYP_CLASS.cp15Pair,
+      key >> 8 ? HYP_CLASS.cp15Pair : HYP_CLASS.cp14Pair,
       CONDITION_PASSED | ((key & 0xf0) << 12) | (high << 10) | (low << 5) | ((key & 15) << 1) | direction,
     );
   }

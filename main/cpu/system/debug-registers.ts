@@ -1,13 +1,16 @@
 /** Coprocessor 14: the debug registers, and what is left of ThumbEE and Jazelle. */
 import { Component } from '../../core/component.ts';
 import type { Core } from '../core.ts';
+import { HCR, HDCR } from './control-state.ts';
 import {
   common,
   cp14,
   EMPTY,
+  hdcrTrap,
   storedIn,
   wide,
   type Behaviour,
+  type Guarding,
   type SystemRegister,
   type WideRegister,
 } from './system-register.ts';
@@ -16,7 +19,11 @@ const BREAKPOINTS = 6;
 const WATCHPOINTS = 4;
 const OS_LOCK_KEY = 0xc5acce55 | 0;
 const DSCR_NON_SECURE = 1 << 18;
-const HDCR_TRAP = 1 << 9;
+const HSTR_THUMB_EE = 1 << 16;
+
+const POWER = hdcrTrap(HDCR.debugPower);
+const ROM: Guarding = { ...hdcrTrap(HDCR.debugRom), level: 'user' };
+const THUMB_EE: Guarding = { trap: (core) => (core.common.hstr & HSTR_THUMB_EE) !== 0 };
 
 /** Software can probe and program the breakpoints and watchpoints, but they never fire. */
 export class DebugUnit extends Component {
@@ -43,7 +50,7 @@ const scalars = (core: Core): Scalars => core.debug.state;
 const dscr = (core: Core): number => core.debug.state.dscr | (core.secure ? 0 : DSCR_NON_SECURE);
 
 function debug(name: string, crn: number, crm: number, opc2: number, behaviour: Behaviour<number>): SystemRegister {
-  return cp14(name, 0, crn, crm, opc2, { trap: (core) => (core.common.hdcr & HDCR_TRAP) !== 0, ...behaviour });
+  return cp14(name, 0, crn, crm, opc2, { ...hdcrTrap(HDCR.debug), ...behaviour });
 }
 
 function points(kind: 'breakpoint' | 'watchpoint', count: number, opc2: number): SystemRegister[] {
@@ -72,13 +79,13 @@ export const DEBUG_REGISTERS: readonly SystemRegister[] = [
   debug('DBGDTRTXext',   0, 3, 2, EMPTY),
   ...points('breakpoint', BREAKPOINTS, 4),
   ...points('watchpoint', WATCHPOINTS, 6),
-  debug('DBGDRAR',       1, 0, 0, { read: () => 0, level: 'user' }),
-  debug('DBGOSLAR',      1, 0, 4, { write: (core, value) => (core.debug.state.osLock = Number(value === OS_LOCK_KEY)) }),
-  debug('DBGOSLSR',      1, 1, 4, { read: (core) => 8 | (core.debug.state.osLock << 1) }),
-  debug('DBGOSDLR',      1, 3, 4, storedIn(scalars, 'doubleLock', { mask: 1 })),
-  debug('DBGPRCR',       1, 4, 4, storedIn(scalars, 'prcr', { mask: 1 })),
+  debug('DBGDRAR',       1, 0, 0, { ...ROM, read: () => 0 }),
+  debug('DBGOSLAR',      1, 0, 4, { ...POWER, write: (core, value) => (core.debug.state.osLock = Number(value === OS_LOCK_KEY)) }),
+  debug('DBGOSLSR',      1, 1, 4, { ...POWER, read: (core) => 8 | (core.debug.state.osLock << 1) }),
+  debug('DBGOSDLR',      1, 3, 4, { ...POWER, ...storedIn(scalars, 'doubleLock', { mask: 1 }) }),
+  debug('DBGPRCR',       1, 4, 4, { ...POWER, ...storedIn(scalars, 'prcr', { mask: 1 }) }),
   debug('DBGPRSR',       1, 5, 4, { read: (core) => 1 | (core.debug.state.osLock << 5) }),
-  debug('DBGDSAR',       2, 0, 0, { read: () => 0, level: 'user' }),
+  debug('DBGDSAR',       2, 0, 0, { ...ROM, read: () => 0 }),
   debug('DBGCLAIMSET',   7, 8, 6, { read: () => 0xff, write: (core, value) => (core.debug.state.claim |= value & 0xff) }),
   debug('DBGCLAIMCLR',   7, 9, 6, { read: (core) => core.debug.state.claim, write: (core, value) => (core.debug.state.claim &= ~value) }),
   debug('DBGAUTHSTATUS', 7, 14, 6, { read: () => 0xff }),
@@ -86,14 +93,14 @@ export const DEBUG_REGISTERS: readonly SystemRegister[] = [
   debug('DBGDEVID1',     7, 1, 7, { read: () => 1 }),
   debug('DBGDEVID',      7, 2, 7, { read: () => 0x01110f13 }),
 
-  cp14('TEECR',  6, 0, 0, 0, { ...common('teecr', { mask: 1 }), level: (_core, reads) => (reads ? 'user' : 'pl1') }),
-  cp14('TEEHBR', 6, 1, 0, 0, { ...common('teehbr', { mask: ~3 }), level: (core) => (core.common.teecr ? 'pl1' : 'user') }),
-  cp14('JIDR',   7, 0, 0, 0, { read: () => 0, level: 'user' }),
+  cp14('TEECR',  6, 0, 0, 0, { ...THUMB_EE, ...common('teecr', { mask: 1 }), level: (_core, reads) => (reads ? 'user' : 'pl1') }),
+  cp14('TEEHBR', 6, 1, 0, 0, { ...THUMB_EE, ...common('teehbr', { mask: ~3 }), level: (core) => (core.common.teecr ? 'pl1' : 'user') }),
+  cp14('JIDR',   7, 0, 0, 0, { read: () => 0, level: 'user', trap: HCR.id0 }),
   cp14('JOSCR',  7, 1, 0, 0, EMPTY),
   cp14('JMCR',   7, 2, 0, 0, EMPTY),
 ];
 
 export const WIDE_DEBUG_REGISTERS: readonly WideRegister[] = [
-  wide('DBGDRAR', 14, 0, 1, { read: () => 0n, level: 'user' }),
-  wide('DBGDSAR', 14, 0, 2, { read: () => 0n, level: 'user' }),
+  wide('DBGDRAR', 14, 0, 1, { ...ROM, read: () => 0n }),
+  wide('DBGDSAR', 14, 0, 2, { ...ROM, read: () => 0n }),
 ];

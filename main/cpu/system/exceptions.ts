@@ -23,6 +23,7 @@ export const HYP_CLASS = {
   cp14: 0x05,
   floatUnit: 0x07,
   floatId: 0x08,
+  cp14Pair: 0x0c,
   supervisorCall: 0x11,
   hypervisorCall: 0x12,
   secureMonitorCall: 0x13,
@@ -101,5 +102,7 @@ export function finishInstruction(core: Core): void {
 
 export function returnFromException(core: Core, address: number, status: number): void {
   core.registers.set(SLOT.exclusive, MONITOR_OPEN);
+  // Otherwise a WFE could sleep through what a handler did just before it.
+  core.signalEvent();
   core.jump(address, core.mayEnter(status & PSR.mode, true) ? status : (status & ~PSR.mode) | core.registers.mode);
 }

@@ -24,7 +24,7 @@ const TIMERS = ['securePhysical', 'physical', 'virtual', 'hyp'] as const;
 type TimerName = (typeof TIMERS)[number];
 const CONTROL = { enable: 1, mask: 2, status: 4 };
 /** In CNTKCTL and CNTHCTL. */
-const EVENT_STREAM = 1 << 2;
+const EVENT_STREAM = { enable: 1 << 2, fallingEdge: 1 << 3 };
 
 const timerState = (): { control: number; compare: bigint } => ({ control: 0, compare: 0n });
 
@@ -78,11 +78,9 @@ export class GenericTimer extends Component {
 
   /** The event streams matter only to a core in WFE, so one is scheduled when it starts to wait. */
   armEventStream(): void {
-    const periods = [this.state.cntkctl, this.state.cnthctl]
-      .filter((control) => control & EVENT_STREAM)
-      .map((control) => 2 << ((control >> 4) & 15));
-    const period = Math.min(...periods);
-    if (periods.length > 0) this.#event.at(this.#timeOf(period * (Math.floor(this.#ticks / period) + 1)));
+    const { cntkctl, cnthctl } = this.state;
+    const ticks = Math.min(this.#ticksToEvent(cntkctl, 'virtual'), this.#ticksToEvent(cnthctl, 'physical'));
+    if (ticks !== Infinity) this.#event.at(this.#timeOf(this.#ticks + ticks));
   }
 
   protected override update(): void {
@@ -91,6 +89,14 @@ export class GenericTimer extends Component {
 
   get #ticks(): number {
     return cyclesIn(this.clock.now - this.counter.epoch, HERTZ);
+  }
+
+  /** An event is an edge of one bit of the count. */
+  #ticksToEvent(control: number, timer: TimerName): number {
+    if (!(control & EVENT_STREAM.enable)) return Infinity;
+    const period = 2 << ((control >> 4) & 15);
+    const edge = control & EVENT_STREAM.fallingEdge ? 0 : period / 2;
+    return period - ((Number(this.count(timer) & 0xffffn) - edge) & (period - 1));
   }
 
   #timeOf(ticks: number): number {

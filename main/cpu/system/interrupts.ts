@@ -55,13 +55,13 @@ function toGuest(kind: Kind): Delivery {
 
 function physical(core: Core, kind: Kind, masked: boolean): Delivery | undefined {
   if (!core[kind.line].value) return undefined;
-  const { scr } = core.common;
-  // A mode cannot mask what is routed to a level above it.
-  const aboveGuest = core.trapped(kind.toHyp | HCR.general);
+  const { scr, hcr } = core.common;
   if (scr & kind.toMonitor) {
-    const unmaskable = aboveGuest || (kind === FIQ && !core.secure && !(scr & SCR.fiqMaskable));
+    const unmaskable = !core.secure && ((hcr & kind.toHyp) !== 0 || (kind === FIQ && !(scr & SCR.fiqMaskable)));
     return masked && !unmaskable ? undefined : () => enterMonitor(core, kind.vector, core.registers.pc + 4);
   }
+  // A guest cannot mask what is routed to Hyp mode.
+  const aboveGuest = core.trapped(kind.toHyp);
   if (masked && !aboveGuest) return undefined;
   return aboveGuest || core.registers.mode === MODE.hyp
     ? () => enterHyp(core, kind.vector, core.registers.pc)

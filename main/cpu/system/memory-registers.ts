@@ -4,8 +4,8 @@ import { Fault } from '../mmu/fault.ts';
 import { isDevice, READ, WRITE, type Mapping } from '../mmu/mapping.ts';
 import type { TlbSet } from '../mmu/tlb.ts';
 import type { Regime } from '../mmu/translator.ts';
-import { takeDataAbort } from './aborts.ts';
-import { HCR, SCR, TTBCR_LONG } from './control-state.ts';
+import { takeOperationAbort } from './aborts.ts';
+import { HCR, TTBCR_LONG } from './control-state.ts';
 import { banked, common, cp15, EMPTY, joined, storedIn, wide } from './system-register.ts';
 import type { Behaviour, Guarding, Level, SystemRegister, WideRegister } from './system-register.ts';
 
@@ -71,35 +71,38 @@ function parOf(result: Mapping | Fault, long: boolean, nonSecure: boolean): [num
       0,
     ];
   }
-  const { physical, attributes, shareable } = result;
+  const { physical, attributes, shareability } = result;
   const security = nonSecure || result.nonSecure ? 1 << 9 : 0;
   if (long)
     return [
-      (physical & ~0xfff) | 0x800 | security | (shareable ? 0x180 : 0),
+      (physical & ~0xfff) | 0x800 | security | (shareability << 7),
       (attributes << 24) | Math.floor(physical / 2 ** 32),
     ];
   const inner = isDevice(result) ? (attributes ? 3 : 1) : [0, 5, 6, 7][shortPolicy(attributes & 15)];
   const outer = isDevice(result) ? 0 : shortPolicy(attributes >> 4);
   const address = result.size === 1 << 24 ? (physical & ~0xffffff) | 2 : physical & ~0xfff;
-  return [address | security | (shareable ? 0x80 : 0) | (inner << 4) | (outer << 2), 0];
+  return [address | security | (shareability ? 0x80 : 0) | (inner << 4) | (outer << 2), 0];
 }
 
 /** The ATS operations. `form` has a bit for writing and one for User permissions. */
 function addressTranslation(stages: 'current' | 'both' | 'hyp', form: number): Behaviour<number> {
   const write = (core: Core, address: number): void => {
-    const current = core.common.scr & SCR.nonSecure ? 'nonSecure' : 'secure';
+    // Unlike the registers, the operations are Secure in Monitor mode whatever SCR.NS says.
+    const current = core.secure ? 'secure' : 'nonSecure';
     const regime: Regime = stages === 'current' ? current : stages === 'both' ? 'nonSecure' : 'hyp';
-    const { translator, selectedBank } = core;
+    const { translator, ownBank } = core;
     const result = translator[stages === 'both' ? 'translate' : 'firstStage'](
       regime,
       form < 2,
       address >>> 0,
       form & 1 ? WRITE : READ,
     );
-    if (result instanceof Fault && result.secondStage && core.underHyp) return takeDataAbort(core, result, address, 0);
-    const twoStages = stages === 'both' && (core.common.hcr & HCR.stage2) !== 0;
+    const fault = result instanceof Fault ? result : undefined;
+    if (fault && (fault.kind === 'walkExternal' || (fault.secondStage && core.underHyp)))
+      return takeOperationAbort(core, fault, address);
+    const twoStages = (stages === 'both' && translator.hasSecondStage(regime)) || fault?.secondStage !== undefined;
     const long = translator.usesLongFormat(regime) || core.regime === 'hyp' || twoStages;
-    [selectedBank.par, selectedBank.parHigh] = parOf(result, long, regime !== 'secure');
+    [ownBank.par, ownBank.parHigh] = parOf(result, long, regime !== 'secure');
   };
   const level = (core: Core): Level =>
     stages === 'current' ? 'pl1' : stages === 'both' && core.secure ? 'secure' : 'hyp';

@@ -1,7 +1,7 @@
 import { Component, type Context } from '../../core/component.ts';
 import { line } from '../../core/signal.ts';
-import type { Core } from '../core.ts';
-import { cp15, type Behaviour, type Guarding, type SystemRegister } from './system-register.ts';
+import { HDCR } from './control-state.ts';
+import { cp15, hdcrTrap, type Behaviour, type Guarding, type SystemRegister } from './system-register.ts';
 
 const EVENT_COUNTERS = 4;
 /** The cycle counter's bit in the enable and overflow registers, and its number in PMSELR. */
@@ -17,7 +17,6 @@ const PMCR = {
   divide: 8,
   stored: 0x39,
 };
-const HDCR_TRAP = 1 << 6;
 
 /**
  * The performance counters. An instruction takes one cycle, events of caches and predictors never happen, and the
@@ -84,7 +83,7 @@ export class PerformanceMonitor extends Component {
 
 type State = PerformanceMonitor['state'];
 
-const trap = (core: Core): boolean => (core.common.hdcr & HDCR_TRAP) !== 0;
+const { trap } = hdcrTrap(HDCR.performance);
 const OPEN_TO_USER: Guarding = { level: (core) => (core.performance.state.userEnabled ? 'user' : 'pl1'), trap };
 
 function register(
@@ -130,7 +129,7 @@ function writeControl(state: State, value: number): void {
 
 // prettier-ignore
 export const PERFORMANCE_REGISTERS: readonly SystemRegister[] = [
-  cp15('PMCR',       0, 9, 12, 0, register((state) => state.control | PMCR.identity, writeControl)),
+  cp15('PMCR',       0, 9, 12, 0, register((state) => state.control | PMCR.identity, writeControl, { ...OPEN_TO_USER, ...hdcrTrap(HDCR.performance | HDCR.performanceControl) })),
   cp15('PMCNTENSET', 0, 9, 12, 1, setting('enabled')),
   cp15('PMCNTENCLR', 0, 9, 12, 2, clearing('enabled')),
   cp15('PMOVSR',     0, 9, 12, 3, clearing('overflowed')),

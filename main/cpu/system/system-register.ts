@@ -60,6 +60,11 @@ export function wide(
   return { name, key: ((coprocessor - 14) << 8) | (opc1 << 4) | crm, ...behaviour };
 }
 
+/** Trapped by any of these HDCR bits. */
+export function hdcrTrap(bits: number): Guarding {
+  return { trap: (core) => (core.common.hdcr & bits) !== 0 };
+}
+
 export function ignore(): void {
   // The write has no effect.
 }
