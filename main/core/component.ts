@@ -31,6 +31,18 @@ export interface Context {
   readonly reports: Reports;
 }
 
+function isRecord(value: StateValue): value is StateRecord {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+}
+
+/** A copy of what was saved, in which each name that a record lacks has its reset value. */
+function restored(initial: StateValue, saved: StateValue | undefined): StateValue {
+  if (saved === undefined) return initial;
+  if (!isRecord(initial) || !isRecord(saved)) return structuredClone(saved);
+  const names = Object.keys({ ...initial, ...saved });
+  return Object.fromEntries(names.map((name) => [name, restored(initial[name] ?? null, saved[name])]));
+}
+
 /** Anything with state: a block of the chip, a part on the board, a core. Reset and saving follow from declarations. */
 export abstract class Component {
   readonly name: string;
@@ -73,9 +85,7 @@ export abstract class Component {
 
   protected restore(saved: SavedComponent): void {
     for (const { live, initial } of this.#states) {
-      for (const [name, value] of Object.entries(initial())) {
-        live[name] = name in saved.state ? structuredClone(saved.state[name]) : value;
-      }
+      for (const [name, value] of Object.entries(initial())) live[name] = restored(value, saved.state[name]);
     }
     for (const [name, alarm] of this.#alarms) alarm.at(saved.alarms[name] ?? Infinity);
   }
