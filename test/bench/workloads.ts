@@ -9,7 +9,7 @@ export interface Workload {
   command: string;
 }
 
-const checksumOf = (command: string) => `${command} >/tmp/out && /usr/bin/cksum /tmp/out`;
+export const checksumOf = (command: string) => `${command} >/tmp/out && /usr/bin/cksum /tmp/out`;
 
 /** A command that runs `command` so many times, and fails as soon as that does. */
 export const repeat = (times: number, command: string) => `for _ in $(seq ${times}); do ${command} || exit; done`;
@@ -51,7 +51,7 @@ export const WORKLOADS: Workload[] = [
   { name: 'interpreter run: python3', command: '/usr/bin/python3 /bench/words.py 5000' },
   {
     name: 'fork and exec: bash',
-    command: `/bin/bash -ec 'n=0; for i in {1..50}; do n=$(/usr/bin/expr $n + $i); done; echo $n'`,
+    command: `/bin/bash -ec 'n=0; for i in {1..35}; do n=$(/usr/bin/expr $n + $i); done; echo $n'`,
   },
   { name: 'page faults: python3', command: '/usr/bin/python3 /bench/pages.py 2' },
   {

@@ -5,7 +5,7 @@ import { seededRandom } from './inputs.ts';
 
 export const FUNCTION_COUNTS = [2000, 20_000];
 /** How often a program calls each of its functions. */
-export const PASSES = 5000;
+export const PASSES = 1500;
 
 /** Thirty or so instructions that stir r0 to r3, with loads, stores and branches that depend on the data. */
 function randomFunction(random: (limit: number) => number): string {
