@@ -68,6 +68,8 @@ export const SHARED = {
   interpreted: 524,
   /** How often, in this turn, compiled code has handed over in the middle of a block. */
   handovers: 528,
+  /** Set by an access to a device, which makes the end of the instruction a checkpoint. */
+  reachedDevice: 532,
 } as const;
 
 /** For each condition code, a halfword with a bit for each value of NZCV that passes. */

@@ -6,7 +6,7 @@ import type { Int, Value } from '../wasm/value.ts';
 
 /**
  * How an instruction ended. A turn can end only at a *checkpoint*: after a branch other than a forward one within the
- * page, after a system call or an exception, and on running off a page. Compiled code keeps the same rule, so
+ * page, after a system call, a device access or an exception, and on running off a page. Compiled code keeps the same rule, so
  * interrupts fall on the same instructions whatever has been compiled.
  */
 export const OUTCOME = { sequential: 0, localBranch: 1, branch: 2, system: 3 } as const;

@@ -181,7 +181,7 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
       code.storeSlot(SLOT.itState, itState.and(7).select(itState.and(0xe0).or(itState.shl(1).and(0x1f)), 0)),
     );
     code.set(cursor, next);
-    code.branchIf(next.xor(start).ltU(4096), again);
+    code.branchIf(next.xor(start).shrU(12).or(code.loadSlot(SHARED.reachedDevice)).eq(0), again);
     code.return(next);
   });
 }
@@ -189,6 +189,7 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
 function interpret(decodeCache: number): Code {
   const code = new Code();
   const start = code.parameter(0);
+  code.storeSlot(SHARED.reachedDevice, 0);
   const page = code.load('i32', profileOf(code, start), PROFILE.absent + PROFILE.pageAddress);
   code.when(
     start.and(1),

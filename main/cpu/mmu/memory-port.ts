@@ -4,7 +4,7 @@ import type { Core } from '../core.ts';
 import type { Counters } from '../counters.ts';
 import { ACCESS } from '../isa/calls.ts';
 import type { CodeCache, PageGuard } from '../jit/code-cache.ts';
-import { BOUNCE_BUFFER, TLB } from '../layout.ts';
+import { BOUNCE_BUFFER, SHARED, TLB } from '../layout.ts';
 import { takeDataAbort, takePrefetchAbort } from '../system/aborts.ts';
 import { Fault } from './fault.ts';
 import { EXECUTE, isDevice, READ, WRITE, type Mapping } from './mapping.ts';
@@ -69,6 +69,7 @@ export class MemoryPort implements PageGuard {
     bounced.length = length;
     bounced.element = element;
     bounced.bigEndian = core.bigEndian;
+    if (host < 0) this.#bus.arena.words[SHARED.reachedDevice >> 2] = 1;
     this.#bus.initiator.core = core.index;
     this.#bus.initiator.secure = core.secure;
     if (!write) {

@@ -24,8 +24,9 @@ export class Tlb {
   readonly #global: number[] = [];
   readonly #local: number[] = [];
   readonly #listed = new Uint8Array(PAGES);
-  /** The 16 MiB stretches where an entry may be part of something larger than a page. */
-  readonly #largeMappings = new Uint8Array(256);
+  /** For each MiB, the most pages that one of its entries may have come with: dropping one address drops them all. */
+  readonly #mappingPages = new Int32Array(PAGES >> 8);
+  #hasLargeMappings = false;
 
   constructor(arena: Arena) {
     this.address = arena.allocate(TLB.bytes).offset;
@@ -65,8 +66,9 @@ export class Tlb {
   }
 
   dropAddress(virtual: number): void {
-    if (this.#largeMappings[virtual >>> 24]) this.dropAll();
-    else if (this.#listed[virtual >>> 12]) this.#erase(virtual >>> 12);
+    const pages = this.#mappingPages[virtual >>> 20] || 1;
+    const first = (virtual >>> 12) & -pages;
+    for (let page = first; page < first + pages; page++) if (this.#listed[page]) this.#erase(page);
   }
 
   dropLocal(): void {
@@ -76,15 +78,24 @@ export class Tlb {
   dropAll(): void {
     this.#empty(this.#local, LOCAL);
     this.#empty(this.#global, GLOBAL);
-    this.#largeMappings.fill(0);
+    if (this.#hasLargeMappings) this.#mappingPages.fill(0);
+    this.#hasLargeMappings = false;
   }
 
   #list(page: number, { global, size }: Mapping): void {
     const list = global ? GLOBAL : LOCAL;
-    if (size > PAGE_BYTES) this.#largeMappings[page >>> 12] = 1;
+    if (size > PAGE_BYTES) this.#noteLargeMapping(page, size / PAGE_BYTES);
     if (this.#listed[page] & list) return;
     this.#listed[page] |= list;
     (global ? this.#global : this.#local).push(page);
+  }
+
+  #noteLargeMapping(page: number, pages: number): void {
+    const first = page & -pages;
+    for (let mib = first >> 8; mib <= (first + pages - 1) >> 8; mib++) {
+      this.#mappingPages[mib] = Math.max(this.#mappingPages[mib], pages);
+    }
+    this.#hasLargeMappings = true;
   }
 
   #empty(pages: number[], list: number): void {
