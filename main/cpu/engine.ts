@@ -1,10 +1,11 @@
 import type { Bus } from '../core/bus.ts';
 import type { Core } from './core.ts';
 import { Counters } from './counters.ts';
+import { DISPATCHER_IMPORTS, dispatcherDefinitions, REGION_IMPORTS } from './dispatcher.ts';
 import { floatImport } from './float/operations.ts';
 import { FunctionTable } from './function-table.ts';
 import { Handlers } from './interpreter/handlers.ts';
-import { conditionTable, LOOP_IMPORTS, loopDefinitions, RESUME } from './interpreter/loop.ts';
+import { conditionTable, interpreter } from './interpreter/loop.ts';
 import { IMPORTS } from './isa/calls.ts';
 import { CodeCache } from './jit/code-cache.ts';
 import { CONDITION_TABLE, SHARED, SLOT } from './layout.ts';
@@ -77,7 +78,7 @@ export class Engine {
         },
         float: floatImport(arena.words),
       }),
-      ...bind(LOOP_IMPORTS, {
+      ...bind(DISPATCHER_IMPORTS, {
         fetchPage: (location: number) => {
           const core = running();
           core.registers.set(SLOT.current, location);
@@ -95,7 +96,7 @@ export class Engine {
       }),
     };
     const definitions = [
-      ...loopDefinitions(handlers.cacheAddress, tuning.hotAfter),
+      ...dispatcherDefinitions(interpreter(handlers.cacheAddress), tuning.hotAfter),
       ...Object.entries(IMPORTS).map(([name, signature]) => forwarder(name, signature)),
     ];
     const functions = instantiate(definitions, { memory: arena.memory, table: table.table, imports });
@@ -108,7 +109,10 @@ export class Engine {
     };
     this.#regionEnvironment = {
       memory: arena.memory,
-      imports: bind({ resume: RESUME, float: IMPORTS.float }, { resume: named('resume'), float }),
+      imports: bind(
+        { ...REGION_IMPORTS, float: IMPORTS.float },
+        { resume: named('resume'), subroutine: named('subroutine'), float },
+      ),
     };
     this.#run = named('run');
     table.table.set(0, named('cold'));

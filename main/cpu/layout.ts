@@ -70,6 +70,10 @@ export const SHARED = {
   handovers: 528,
   /** Set by an access to a device, which makes the end of the instruction a checkpoint. */
   reachedDevice: 532,
+  /** Set when the regions that wait for a call to return may no longer apply, and must be left. */
+  unwinding: 536,
+  /** How many regions wait for a call to return. */
+  callDepth: 540,
 } as const;
 
 /** For each condition code, a halfword with a bit for each value of NZCV that passes. */

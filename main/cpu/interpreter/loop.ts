@@ -1,32 +1,11 @@
-/** The dispatcher and the interpreter's fetch loop, as WebAssembly. */
+/** The interpreter's fetch loop, as WebAssembly. */
+import { count, profileOf, stop } from '../dispatcher.ts';
 import { THUMB_BREAKPOINT_PREFIX } from '../isa/decoder.ts';
-import { CONDITION_TABLE, PROFILE, SHARED, SLOT, TLB } from '../layout.ts';
+import { CONDITION_TABLE, PROFILE, SHARED, SLOT } from '../layout.ts';
 import { Code, Variable } from '../wasm/code.ts';
-import type { Definition } from '../wasm/module.ts';
-import type { Signature } from '../wasm/opcodes.ts';
 import type { Value } from '../wasm/value.ts';
 import { OUTCOME } from './handler-builder.ts';
 import { DECODE_CACHE, HANDLER } from './handlers.ts';
-
-/** (location, entry number, TLB) runs to the next checkpoint, or past several, and gives the location there. */
-export const REGION: Signature = { parameters: ['i32', 'i32', 'i32'], result: 'i32' };
-/** (page, `HANDOVER` word, budget) is how compiled code hands over in the middle of a block. */
-export const RESUME: Signature = { parameters: ['i32', 'i32', 'i32'], result: 'i32' };
-const STEP: Signature = { parameters: ['i32'], result: 'i32' };
-
-/** After the location within the page: instructions not yet taken off the budget, a flag, and the IT state. */
-export const HANDOVER = { countShift: 12, countMask: 0x7ff, atBlockStart: 1 << 23, itShift: 24 } as const;
-
-export const LOOP_IMPORTS = {
-  /** (location) makes the execute entry and gives 1, or takes an abort and gives 0. */
-  fetchPage: { parameters: ['i32'], result: 'i32' },
-  /** (address) gives the halfword at the start of a page, or takes an abort and gives -1. */
-  fetchAcross: { parameters: ['i32'], result: 'i32' },
-  /** (cache entry, word, whether Thumb). */
-  decode: { parameters: ['i32', 'i32', 'i32'], result: 'void' },
-  /** (profile, location) has been started often enough to be worth compiling. */
-  hot: { parameters: ['i32', 'i32'], result: 'void' },
-} as const satisfies Record<string, Signature>;
 
 /** The table that `conditionHolds` reads. */
 export function conditionTable(): Uint16Array {
@@ -45,80 +24,6 @@ function conditionHolds(code: Code, condition: Value): Value {
   return code.load('u16', condition.shl(1), CONDITION_TABLE).bit(flags);
 }
 
-function profileOf(code: Code, location: Value, tlb = code.loadSlot(SLOT.tlb)): Value {
-  return code.load('i32', tlb.add(location.shrU(12).shl(2)), TLB.execute);
-}
-
-function profileWord(profile: Value, location: Value): Value {
-  return profile.add(location.and(0xfff).shl(2));
-}
-
-/** The operands that call whatever runs a location. Compiled code never starts inside an IT block. */
-function dispatch(code: Code, location: Value): Value[] {
-  const tlb = code.loadSlot(SLOT.tlb);
-  const found = code.load('i32', profileWord(profileOf(code, location, tlb), location), PROFILE.absent);
-  const word = code.loadSlot(SLOT.itState).select(0, found);
-  return [location, word.shrU(16), tlb, word.and(0xffff)];
-}
-
-function add(code: Code, slot: number, amount: number): void {
-  code.storeSlot(slot, code.loadSlot(slot).add(amount));
-}
-
-/** Runs until the budget is spent. */
-function run(): Code {
-  const code = new Code();
-  const location = new Variable();
-  code.set(location, code.loadSlot(SLOT.next));
-  code.loop((again) => {
-    code.set(location, code.callIndirect(REGION, ...dispatch(code, code.get(location))));
-    code.branchIf(code.loadSlot(SHARED.budget).gtS(0), again);
-  });
-  code.storeSlot(SLOT.next, code.get(location));
-  return code;
-}
-
-function enter(): Code {
-  const code = new Code();
-  code.tailCallIndirect(REGION, ...dispatch(code, code.parameter(0)));
-  return code;
-}
-
-/** Stands in for the region of a location that has none. */
-function cold(threshold: number): Code {
-  const code = new Code();
-  const location = code.parameter(0);
-  code.when(location.and(3).eq(2), () => code.tailCall('enter', location.sub(2)));
-  const profile = profileOf(code, location);
-  code.when(profile.eq(0), () => {
-    code.when(code.call('fetchPage', 'i32', location), () => code.tailCall('enter', location));
-    add(code, SHARED.budget, -1);
-    code.return(code.loadSlot(SLOT.next));
-  });
-  if (threshold !== Infinity) {
-    code.when(code.loadSlot(SLOT.itState).eq(0), () => {
-      const count = code.parameter(1).add(1);
-      code.store('u16', profileWord(profile, location), PROFILE.absent + 2, count);
-      add(code, SHARED.coldEntries, 1);
-      code.when(count.eq(threshold), () => code.call('hot', 'void', profile.add(PROFILE.absent), location));
-    });
-  }
-  code.tailCall('interpret', location);
-  return code;
-}
-
-function resume(): Code {
-  const code = new Code();
-  const handover = code.parameter(1);
-  const location = code.parameter(0).or(handover.and(0xfff));
-  code.storeSlot(SHARED.budget, code.parameter(2).sub(handover.shrU(HANDOVER.countShift).and(HANDOVER.countMask)));
-  code.storeSlot(SLOT.itState, handover.shrU(HANDOVER.itShift));
-  code.when(handover.and(HANDOVER.atBlockStart), () => code.tailCall('enter', location));
-  add(code, SHARED.handovers, 1);
-  code.tailCall('interpret', location);
-  return code;
-}
-
 function fetchThumb(code: Code, location: Value, host: Value): Value {
   const first = code.load('u16', host);
   const second = (): Value =>
@@ -127,7 +32,7 @@ function fetchThumb(code: Code, location: Value, host: Value): Value {
       'i32',
       () => {
         const halfword = code.call('fetchAcross', 'i32', location.add(1));
-        code.when(halfword.ltS(0), () => code.return(code.loadSlot(SLOT.next)));
+        code.when(halfword.ltS(0), () => stop(code, code.loadSlot(SLOT.next)));
         return halfword;
       },
       () => code.load('u16', host, 2),
@@ -149,8 +54,8 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
     const location = code.get(cursor);
     const host = page.add(location.and(0xffe));
     code.storeSlot(SLOT.current, location);
-    add(code, SHARED.budget, -1);
-    add(code, SHARED.interpreted, 1);
+    count(code, SHARED.budget, -1);
+    count(code, SHARED.interpreted, 1);
     const word = thumb ? fetchThumb(code, location, host) : code.load('i32', host);
     const next = location.add(thumb ? word.shrU(16).select(4, 2) : 4);
     const itState = thumb ? code.loadSlot(SLOT.itState) : code.int(0);
@@ -172,7 +77,8 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
       code.storeSlot(SLOT.pcOperand, location.add(thumb ? 3 : 8));
       const outcome = code.callIndirect(HANDLER, word, code.load('i32', entry, 4));
       code.when(outcome, () => {
-        if (thumb) code.when(outcome.ne(OUTCOME.system), () => code.storeSlot(SLOT.itState, 0));
+        code.when(outcome.eq(OUTCOME.system), () => stop(code, code.loadSlot(SLOT.next)));
+        if (thumb) code.storeSlot(SLOT.itState, 0);
         code.when(outcome.eq(OUTCOME.localBranch), () => code.tailCall('enter', code.loadSlot(SLOT.next)));
         code.return(code.loadSlot(SLOT.next));
       });
@@ -182,11 +88,13 @@ function interpretSet(code: Code, thumb: boolean, page: Value, decodeCache: numb
     );
     code.set(cursor, next);
     code.branchIf(next.xor(start).shrU(12).or(code.loadSlot(SHARED.reachedDevice)).eq(0), again);
+    code.when(code.loadSlot(SLOT.itState), () => stop(code, next));
     code.return(next);
   });
 }
 
-function interpret(decodeCache: number): Code {
+/** (location) runs to the next branch or checkpoint. */
+export function interpreter(decodeCache: number): Code {
   const code = new Code();
   const start = code.parameter(0);
   code.storeSlot(SHARED.reachedDevice, 0);
@@ -197,15 +105,4 @@ function interpret(decodeCache: number): Code {
     () => interpretSet(code, false, page, decodeCache),
   );
   return code;
-}
-
-/** A location is hot once the interpreter has started there `threshold` times. */
-export function loopDefinitions(decodeCache: number, threshold: number): Definition[] {
-  return [
-    { name: 'run', signature: { parameters: [], result: 'void' }, code: run() },
-    { name: 'cold', signature: REGION, code: cold(threshold) },
-    { name: 'resume', signature: RESUME, code: resume() },
-    { name: 'enter', signature: STEP, code: enter() },
-    { name: 'interpret', signature: STEP, code: interpret(decodeCache) },
-  ];
 }

@@ -1,8 +1,8 @@
-import { HANDOVER } from '../interpreter/loop.ts';
+import { HANDOVER } from '../dispatcher.ts';
 import { Builder, type Span } from '../isa/builder.ts';
 import { advanceIt, decode, THUMB_BREAKPOINT_PREFIX } from '../isa/decoder.ts';
 import { fieldsOf } from '../isa/encoding.ts';
-import { PC, SLOT } from '../layout.ts';
+import { PC, SHARED, SLOT } from '../layout.ts';
 import { Code } from '../wasm/code.ts';
 import { INTEGER } from '../wasm/opcodes.ts';
 import { constantOf, type Int, type Value } from '../wasm/value.ts';
@@ -50,8 +50,7 @@ const DIRECT_COMPARISONS = [
  */
 export class BlockBuilder extends Builder {
   readonly edges: Edge[] = [];
-  /** Where calls from this block come back to. */
-  readonly returnSites: number[] = [];
+  makesCalls = false;
   /** The slots that it loads. */
   readonly loads = new Set<number>();
   /** The location, within the page, of the instruction being translated; in the end, of the one after the block. */
@@ -100,7 +99,10 @@ export class BlockBuilder extends Builder {
   /** Ends the block by running on into `location`. */
   fallThrough(): void {
     if (this.location < 4096) return this.#takeEdge(this.location, false, this.instructions);
-    if (this.#itState) this.set(SLOT.itState, this.#itState);
+    if (this.#itState) {
+      this.set(SLOT.itState, this.#itState);
+      this.code.storeSlot(SHARED.unwinding, 1);
+    }
     this.#leave(this.#pageAddress.add(this.location), this.instructions);
   }
 
@@ -185,8 +187,12 @@ export class BlockBuilder extends Builder {
   }
 
   branchTo(location: Value, options?: { call: boolean }): void {
-    if (options?.call) this.returnSites.push(this.location + this.#size);
-    this.#leave(location, this.instructions + 1);
+    const returnSite = this.location + this.#size;
+    if (!options?.call || !this.#page.isStart(returnSite)) return this.#leave(location, this.instructions + 1);
+    this.makesCalls = true;
+    this.#finish(this.instructions + 1);
+    this.#frame.callSubroutine(this.code, location, this.returnLocation);
+    this.#addEdge(returnSite, false);
   }
 
   startItBlock(state: Value): void {
@@ -261,8 +267,12 @@ export class BlockBuilder extends Builder {
   }
 
   #takeEdge(target: number, checkpoint: boolean, instructions: number): void {
-    const edge = { target, checkpoint, code: new Code() };
     this.#finish(instructions);
+    this.#addEdge(target, checkpoint);
+  }
+
+  #addEdge(target: number, checkpoint: boolean): void {
+    const edge = { target, checkpoint, code: new Code() };
     this.code.include(edge.code);
     this.edges.push(edge);
   }

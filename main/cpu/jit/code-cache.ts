@@ -2,7 +2,7 @@ import { PAGE_BYTES, type Arena } from '../../core/memory.ts';
 import { hex } from '../../core/reports.ts';
 import type { Counters } from '../counters.ts';
 import type { FunctionTable } from '../function-table.ts';
-import { REGION } from '../interpreter/loop.ts';
+import { REGION } from '../dispatcher.ts';
 import { PROFILE, SHARED } from '../layout.ts';
 import { instantiate, type Environment } from '../wasm/module.ts';
 import { CodePage, type CodeKind } from './code-page.ts';
@@ -102,6 +102,7 @@ export class CodeCache {
     const pages = this.#byAddress.get(address >>> 12) ?? [];
     if (!pages.some((page) => page.covers(address % PAGE_BYTES, length))) return;
     this.#counters.invalidations++;
+    this.#arena.words[SHARED.unwinding >> 2] = 1;
     for (const page of pages) this.#drop(page);
   }
 

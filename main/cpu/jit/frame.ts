@@ -1,8 +1,8 @@
-import { SHARED } from '../layout.ts';
+import { SHARED, SLOT } from '../layout.ts';
 import { Code, label, Variable } from '../wasm/code.ts';
 import type { Value } from '../wasm/value.ts';
 
-/** What all blocks of a compiled region share: its parameters, its budget and its two ways out. */
+/** What all blocks of a compiled region share: its parameters, its budget and its ways out. */
 export class Frame {
   /** The block to go to. It starts as the entry number, and steers jumps into the middle of loops. */
   readonly destination = new Variable();
@@ -11,6 +11,7 @@ export class Frame {
   readonly exit = label('i32');
   /** Carries a `HANDOVER` word. */
   readonly handover = label('i32');
+  readonly #unwind = label();
 
   constructor() {
     this.destination.local = 1;
@@ -25,6 +26,16 @@ export class Frame {
     return code.parameter(2);
   }
 
+  /** A call is a checkpoint. What follows this runs once the subroutine has come back. */
+  callSubroutine(code: Code, location: Value, returnLocation: Value): void {
+    const budget = code.get(this.budget);
+    code.branchIf(budget.leS(0), this.exit, location);
+    code.storeSlot(SHARED.budget, budget);
+    const left = code.call('subroutine', 'i32', location, returnLocation, this.tlbIn(code));
+    code.set(this.budget, left);
+    code.branchIf(left.eq(0), this.#unwind);
+  }
+
   /** The whole function, around a body that always branches away. */
   wrap(body: Code): Code {
     const code = new Code();
@@ -32,6 +43,7 @@ export class Frame {
     page.local = 0;
     code.set(page, code.get(page).and(~0xfff));
     code.set(this.budget, code.loadSlot(SHARED.budget));
+    code.open('block', this.#unwind);
     code.open('block', this.handover);
     code.open('block', this.exit);
     code.include(body);
@@ -40,6 +52,8 @@ export class Frame {
     code.storeSlot(SHARED.budget, code.get(this.budget));
     code.return(location);
     code.tailCall('resume', this.pageIn(code), code.end('i32'), code.get(this.budget));
+    code.end();
+    code.return(code.loadSlot(SLOT.next));
     return code;
   }
 }

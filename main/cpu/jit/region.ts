@@ -50,7 +50,6 @@ export function translateRegion(page: CodePage, root: number): Region {
     blocks.push({ start, builder });
     instructions += builder.instructions;
     for (const { target } of builder.edges) if (page.isStart(target)) wanted.add(target);
-    for (const site of builder.returnSites) if (page.isStart(site) && !page.isCompiled(site)) wanted.add(site);
   }
   blocks.sort((a, b) => a.start - b.start);
   return { blocks, code: structure(blocks, frame), instructions };

@@ -1,5 +1,5 @@
 /** Arranges a region's blocks, in address order, as WebAssembly's nested blocks and loops. */
-import { HANDOVER } from '../interpreter/loop.ts';
+import { HANDOVER } from '../dispatcher.ts';
 import { Code, label, Variable, type Label } from '../wasm/code.ts';
 import type { BlockBuilder, Edge } from './block-builder.ts';
 import type { Frame } from './frame.ts';
@@ -118,7 +118,7 @@ class Structure {
   /** A loop that makes no calls keeps the registers that it reads in locals. */
   #mirror({ first, last }: Item): ReadonlyMap<number, Variable> | undefined {
     const builders = this.#blocks.slice(first, last + 1).map(({ builder }) => builder);
-    if (builders.some(({ returnSites }) => returnSites.length > 0)) return undefined;
+    if (builders.some(({ makesCalls }) => makesCalls)) return undefined;
     const inLocals = new Map<number, Variable>();
     for (const slot of new Set(builders.flatMap(({ loads }) => [...loads]))) {
       const variable = this.#mirrors.get(slot) ?? new Variable();
