@@ -5,6 +5,7 @@ import type { BlockStore, CoreLink, DisplayOutput, Frame, I2cTarget, SerialPort 
 import { Arena } from '../core/memory.ts';
 import { Reports } from '../core/reports.ts';
 import { line, type Line } from '../core/signal.ts';
+import type { Counters } from '../cpu/counters.ts';
 import { Axp209 } from '../parts/axp209.ts';
 import { Eeprom24c16 } from '../parts/eeprom.ts';
 import { EthernetPhy } from '../parts/ethernet-phy.ts';
@@ -19,13 +20,18 @@ export interface Cores {
   readonly cores: readonly CoreLink[];
   readonly components: readonly Component[];
   readonly instructions: number;
+  readonly counters?: Counters;
   reset(): void;
   step(): boolean;
 }
 
+export interface CorePorts extends Context {
+  readonly bus: Bus;
+}
+
 export interface CoresMaker {
   readonly arenaBytes: number;
-  make(ports: Context & { readonly bus: Bus }): Cores;
+  make(ports: CorePorts): Cores;
 }
 
 const MIB = 2 ** 20;
@@ -100,7 +106,12 @@ export class A20Board implements Board {
     for (const { detect } of description.cardSlots) this.#chip.pins.bias(detect, 1);
     for (const [pin, level] of Object.entries(description.resistors)) this.#chip.pins.bias(pin, level);
 
-    this.components = [...this.#processor.components, ...this.#i2cParts, ...this.#peripherals, ...this.#chip.components];
+    this.components = [
+      ...this.#processor.components,
+      ...this.#i2cParts,
+      ...this.#peripherals,
+      ...this.#chip.components,
+    ];
     this.powerOff();
   }
 
@@ -110,6 +121,10 @@ export class A20Board implements Board {
 
   get instructions(): number {
     return this.#processor.instructions;
+  }
+
+  get counters(): Counters | undefined {
+    return this.#processor.counters;
   }
 
   get uarts(): readonly SerialPort[] {

@@ -1,6 +1,7 @@
 import type { Clock } from '../core/clock.ts';
 import type { BlockStore, DisplayOutput, Frame, SerialPort } from '../core/links.ts';
 import type { Report } from '../core/reports.ts';
+import type { Counters } from '../cpu/counters.ts';
 
 export interface Size {
   readonly width: number;
@@ -12,7 +13,7 @@ export interface BoardOptions {
   readonly board: string;
   /** Default: what the board is sold with. */
   readonly ramBytes?: number;
-  readonly engine: 'jit' | 'interpreter';
+  readonly engine: 'jit' | 'interpreter' | 'unicorn';
   /** At `realtime` an instruction is charged almost nothing, and the host moves the clock up to the wall's. */
   readonly pace: 'realtime' | 'fast';
   /** The monitor: its native mode, its EDID, or null for an empty socket. */
@@ -29,6 +30,8 @@ export interface BoardEvents {
   restarted(): void;
   /** The boot ROM found nothing to start; `reason` is one line for the user. */
   nothingToBoot(reason: string): void;
+  /** The guest needs something that the chosen engine cannot do; `reason` is one line for the user. */
+  engineGaveUp(reason: string): void;
 }
 
 /** A whole board as the host drives it. Nothing here waits, and nothing happens between calls. */
@@ -37,6 +40,8 @@ export interface Board {
   readonly powered: boolean;
   /** Instructions run by both cores since the board was made. */
   readonly instructions: number;
+  /** Absent if the engine keeps none. */
+  readonly counters?: Counters;
   /** UART0 to UART7. */
   readonly uarts: readonly SerialPort[];
 

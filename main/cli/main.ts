@@ -12,8 +12,8 @@ import { describeBoards } from './describe-boards.ts';
 const EXIT_STATUS_HELP = `
 Exit status:
   0    --expect seen, the guest powered off, or Ctrl-A X
-  1    --fail seen, nothing to boot, or the emulator failed
-  2    bad arguments or files
+  1    --fail seen, nothing to boot, or the engine failed or cannot run the guest
+  2    bad arguments or files, or a missing library
   124  --timeout`;
 
 function runsMachine(command: Command, frontEnd: FrontEnd): Command {

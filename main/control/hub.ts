@@ -59,6 +59,7 @@ export class Hub {
     };
     return {
       'machine.status': () => machine.call('status'),
+      'machine.counters': () => machine.call('counters'),
       'machine.pause': () => input('pause'),
       'machine.resume': () => input('resume'),
       'machine.reset': () => input('reset'),

@@ -1,6 +1,7 @@
 /** Starts a machine with all that its options ask for, and ends it in good order. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hex } from '../core/reports.ts';
+import { counterTable } from '../host/counter-table.ts';
 import { reasonOf, tellUser } from '../host/errors.ts';
 import { EXIT } from '../host/exit-status.ts';
 import { checkNotAnImage } from '../host/files.ts';
@@ -158,7 +159,7 @@ class Run implements Launched {
   /** A window stays open, to show what happened and to start again. */
   #stopped({ cause, message }: EventData<'machine.stopped'>): void {
     const { frontEnd, verbose } = this.#options;
-    if (cause === 'failure' && verbose) console.error(this.#thread.lastStack ?? message);
+    if (cause === 'failure' && verbose && !this.#thread.alive) console.error(this.#thread.lastStack ?? message);
     if (frontEnd !== 'terminal') {
       if (cause !== 'poweroff') tellUser(message);
     } else if (cause !== 'poweroff') this.#end({ status: EXIT.failure, message });
@@ -174,6 +175,7 @@ class Run implements Launched {
   async #finish({ status, message }: Ending): Promise<number> {
     const problems: string[] = [];
     const note = (error: unknown): void => void problems.push(reasonOf(error));
+    let counters = '';
     const halted = this.#thread.call('halt').then(
       () => true,
       () => false,
@@ -181,8 +183,14 @@ class Run implements Launched {
     if (await Promise.race([halted, sleep(HALT_PATIENCE_MILLISECONDS, false, { ref: false })])) {
       await this.#thread.call('flush').catch(note);
       await this.#takeScreenshot().catch(note);
-    } else if (this.#options.screenshot) note('the machine did not answer, so there is no screenshot');
+      if (this.#options.counters)
+        await this.#thread.call('counters').then((values) => (counters = counterTable(values)), note);
+    } else {
+      if (this.#options.screenshot) note('the machine did not answer, so there is no screenshot');
+      if (this.#options.counters) note('the machine did not answer, so there are no counters');
+    }
     await this.#close();
+    process.stderr.write(counters);
     for (const line of [message, ...problems]) if (line) tellUser(line);
     return problems.length > 0 && status === EXIT.success ? EXIT.failure : status;
   }

@@ -3,6 +3,7 @@ import { SECOND } from '../core/clock.ts';
 import type { DisplayOutput, Frame } from '../core/links.ts';
 import { openCard, type Card } from '../host/card.ts';
 import { ConsoleWatch, type Patterns, type Verdict } from '../host/console-watch.ts';
+import { counterValues, type CounterValues } from '../host/counter-table.ts';
 import { Finger } from '../host/finger.ts';
 import { monitorSize } from '../host/monitor-choice.ts';
 import { RunLoop } from '../host/run-loop.ts';
@@ -28,6 +29,7 @@ export type News =
 /** What can be done to a machine. Arguments and results cross between threads. */
 export interface Operations {
   status(): Status;
+  counters(): Partial<CounterValues>;
   pause(): void;
   resume(): void;
   reset(): void;
@@ -89,6 +91,7 @@ export class Machine {
         poweredOff: () => this.#stopByItself('poweroff', 'the guest turned the power off'),
         restarted: () => this.#flushCards(),
         nothingToBoot: (reason) => this.#stopByItself('nothing-to-boot', `nothing to boot: ${reason}`),
+        engineGaveUp: (reason) => this.#stopByItself('failure', reason),
       },
     );
     this.#loop = new RunLoop(this.#board, settings.pace, () => this.#settle());
@@ -104,6 +107,7 @@ export class Machine {
 
   readonly #operations: Operations = {
     status: () => this.#status(),
+    counters: () => counterValues(this.#board.instructions, this.#board.counters),
     pause: () => this.#setState(this.#whenPowered('paused')),
     resume: () => this.#setState(this.#whenPowered('running')),
     reset: () => this.#start(),
@@ -190,7 +194,7 @@ export class Machine {
   }
 
   /** This comes from within the board, which is left to finish what it is doing. */
-  #stopByItself(cause: 'poweroff' | 'nothing-to-boot', message: string): void {
+  #stopByItself(cause: EventData<'machine.stopped'>['cause'], message: string): void {
     this.#loop.stop();
     this.#stopped = { cause, message };
   }

@@ -28,6 +28,7 @@ export interface Options {
   readonly control?: string;
   readonly port?: number;
   readonly verbose: boolean;
+  readonly counters: boolean;
 }
 
 type Flags = Pick<BoardOptions, 'board' | 'engine' | 'pace'> &
@@ -38,6 +39,7 @@ type Flags = Pick<BoardOptions, 'board' | 'engine' | 'pace'> &
     hdmi?: string;
     discardWrites?: true;
     verbose?: true;
+    counters?: true;
   };
 
 function parsePort(text: string): number {
@@ -114,7 +116,7 @@ export function declareOptions(command: Command, frontEnd: FrontEnd): Command {
     .option('--ram <SIZE>', "256M, 512M, 1G or 2G (default: the board's own)", parseRam)
     .option('--hdmi <MONITOR>', 'WxH, a binary EDID file, or none (default: 1280x720)', parsePath)
     .option('--discard-writes', 'leave images untouched; the guest sees its writes until the card is taken out')
-    .addOption(choice('--engine <ENGINE>', 'how guest code is run', ['jit', 'interpreter']))
+    .addOption(choice('--engine <ENGINE>', 'how guest code is run', ['jit', 'interpreter', 'unicorn']))
     .addOption(choice('--pace <PACE>', 'follow the wall clock, or skip idle time, repeatably', ['realtime', 'fast']))
     .optionsGroup('UARTs (BACKEND is stdio, pty[:LINK], tcp:PORT, file:PATH or null):');
   for (const flag of UART_FLAGS) {
@@ -129,7 +131,8 @@ export function declareOptions(command: Command, frontEnd: FrontEnd): Command {
     .option('--screenshot <FILE>', 'write the screen as a PNG at exit', parsePath)
     .option('--control <PATH>', 'take JSON-RPC commands on this socket', parsePath)
     .optionsGroup('Options:')
-    .option('--verbose', 'report guest mistakes and unmodelled hardware on standard error');
+    .option('--verbose', 'report guest mistakes and unmodelled hardware on standard error')
+    .option('--counters', "print the engine's counters on standard error at exit");
   if (frontEnd === 'browser') command.option('--port <N>', 'the loopback port (default: any free one)', parsePort);
   return command;
 }
@@ -148,8 +151,8 @@ export function optionsOf(command: Command, frontEnd: FrontEnd): Options {
     patterns: { expect, fail },
   };
   const uarts = chooseUarts(flags, frontEnd);
-  const verbose = flags.verbose ?? false;
-  return { frontEnd, machine, image: command.args.at(0), uarts, timeout, screenshot, control, port, verbose };
+  const { verbose = false, counters = false } = flags;
+  return { frontEnd, machine, image: command.args.at(0), uarts, timeout, screenshot, control, port, verbose, counters };
 }
 
 /** Makes a command throw its complaints instead of printing them and exiting. */

@@ -42,6 +42,8 @@ const listing = z.object({
 
 export const commands = {
   'machine.status': { params: none, result: status },
+  /** What the engine has done, by name. The names follow the engine's design, and may change with it. */
+  'machine.counters': { params: none, result: z.record(z.string(), z.number()) },
   'machine.pause': { params: none, result: none },
   'machine.resume': { params: none, result: none },
   'machine.reset': { params: none, result: none },

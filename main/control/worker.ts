@@ -1,7 +1,7 @@
 /** The worker thread's entry point. */
 import { parentPort, workerData } from 'node:worker_threads';
-import { createBoard } from '../boards/create-board.ts';
 import { reasonOf } from '../host/errors.ts';
+import { createHostedBoard } from '../host/hosted-board.ts';
 import { Machine, type MachineSettings, type News, type Operations } from './machine.ts';
 
 export interface Call {
@@ -18,7 +18,7 @@ let machine: Machine | undefined;
 parentPort?.on('message', async ({ id, name, args }: Call) => {
   try {
     // Made by the first call, so that settings which the board refuses are that call's error and not a crash.
-    machine ??= new Machine(workerData as MachineSettings, createBoard, post);
+    machine ??= new Machine(workerData as MachineSettings, createHostedBoard, post);
     post({ id, result: await machine.perform(name, ...args) });
   } catch (error) {
     post({ id, error: reasonOf(error) });

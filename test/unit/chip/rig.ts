@@ -57,6 +57,7 @@ export class Rig {
       {
         report: (report) => this.reports.push(report),
         poweredOff: () => this.events.push('powered off'),
+        engineGaveUp: (reason) => this.events.push(reason),
         restarted: () => this.events.push('restarted'),
         nothingToBoot: (reason) => this.events.push(reason),
       },
