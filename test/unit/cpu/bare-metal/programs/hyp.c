@@ -75,7 +75,8 @@ CASE(hcr_traps) {
   check("TTLB", WITH(HCR, HCR_TTLB, MCR(TLBIALL)), CP15(0, 8, 7, 0, 0));
   check("TVM", WITH(HCR, HCR_TVM, MCR(DACR)), CP15(0, 3, 0, 0, 0));
   check("TVM spares reads", trap(ARM(SVC, MRC(DACR))), FINISHED);
-  check("TVM, 64 bits", trap(ARM(SVC, "mcrr p15, 1, r2, r3, c2")), SYNDROME(0x04, ALWAYS | 1 << 16 | 3 << 10 | 2 << 5 | 2 << 1));
+  check("TVM, 64 bits", trap(ARM(SVC, "mcrr p15, 1, r2, r3, c2")),
+        SYNDROME(0x04, ALWAYS | 1 << 16 | 3 << 10 | 2 << 5 | 2 << 1));
   check("Hyp mode is not trapped", ARM(HYP, MCR(DACR)), FINISHED);
 }
 

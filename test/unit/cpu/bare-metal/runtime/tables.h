@@ -19,7 +19,8 @@ void use_short_tables(void);
 void map_short(u32 page, u32 descriptor);
 
 /* Long descriptors. Attribute 0 is Normal memory and 1 is Device. */
-enum { TABLE = 3, BLOCK = 0x701, LEAF = 0x703, DEVICE = 1 << 2, USER = 1 << 6, RO = 1 << 7, AF = 1 << 10, NG = 1 << 11 };
+enum { TABLE = 3, BLOCK = 0x701, LEAF = 0x703 };
+enum { DEVICE = 1 << 2, USER = 1 << 6, RO = 1 << 7, AF = 1 << 10, NG = 1 << 11 };
 enum { S2_NORMAL = 15 << 2, S2_READ = 1 << 6, S2_WRITE = 1 << 7, S2_ALL = S2_NORMAL | S2_READ | S2_WRITE };
 #define PXN (1ull << 53)
 #define XN (1ull << 54)
@@ -50,7 +51,8 @@ u32 fetch(u32 psr, u32 address);
 u32 peek(u32 psr, u32 address);
 
 /* Runs an address translation operation in a mode, and gives PAR. */
-#define TRANSLATE(psr, operation, address) (r[0] = (address), ARM(psr, "mcr " OPERANDS("r0", operation) "isb"), get64(PAR_64))
+#define TRANSLATE(psr, operation, address) \
+  (r[0] = (address), ARM(psr, "mcr " OPERANDS("r0", operation) "isb"), get64(PAR_64))
 
 /* Fault status. */
 enum { WRITING = 1 << 11, LONG = 1 << 9, IL = 1 << 25 };
