@@ -38,6 +38,8 @@ export const BENCHMARK_PACKAGES = [
     why: "byte-compiles the guest's Python library",
     present: () => existsSync('/usr/bin/python3.11'),
   },
+  { name: 'libunicorn2', why: 'runs the bare-metal case too', present: library('libunicorn.so.2') },
+  { name: 'gcc-arm-none-eabi', why: 'compiles the bare-metal case', present: command('arm-none-eabi-gcc') },
   { name: 'binutils-arm-none-eabi', why: 'assembles the programs of --scaling', present: command('arm-none-eabi-as') },
 ];
 

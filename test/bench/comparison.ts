@@ -1,4 +1,5 @@
 /** Times the workloads on Sunboard and on QEMU in turn. */
+import { BARE_METAL, compareBareMetal } from './bare-metal.ts';
 import { qemu, sunboard, timed, withGuest, type Guest, type Outcome } from './emulators.ts';
 import { idleLoad, memoryOf, type Memory } from './host-usage.ts';
 import { spread, summary, table, type Timings } from './report.ts';
@@ -83,15 +84,18 @@ function describe(rounds: Round[], workloads: Workload[]): string {
   return [...paragraphs, describeUsage(rounds).join('\n')].join('\n\n');
 }
 
-/** Measures the boot and all else whose name `only` matches, and gives the report. */
+/** Measures all whose name `only` matches, and the boot with any case that needs Linux. Gives the report. */
 export async function compare(count: number, only: RegExp): Promise<string> {
   const all = [...WORKLOADS, TWO_PROCESSES];
-  const names = [BOOT, ...all.map(({ name }) => name), IDLE];
-  if (!names.some((name) => only.test(name))) throw new Error(`--only matches none of:\n  ${names.join('\n  ')}`);
+  const names = [BOOT, ...all.map(({ name }) => name), IDLE, BARE_METAL];
+  const chosen = names.filter((name) => only.test(name));
+  if (chosen.length === 0) throw new Error(`--only matches none of:\n  ${names.join('\n  ')}`);
+  const bareMetal = chosen.includes(BARE_METAL) ? [await compareBareMetal(count)] : [];
+  if (chosen.length === bareMetal.length) return bareMetal[0];
   const workloads = all.filter(({ name }) => only.test(name));
   const rounds: Round[] = [];
   while (rounds.length < count) {
     rounds.push(await playRound(`Round ${rounds.length + 1} of ${count}`, workloads, only.test(IDLE)));
   }
-  return describe(rounds, workloads);
+  return [describe(rounds, workloads), ...bareMetal].join('\n\n');
 }
