@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { installNpmPackages, ROOT } from './npm-packages.js';
 
@@ -11,12 +11,14 @@ const manifest = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'))
 /** The built `sunboard` command. */
 export const CLI = join(ROOT, manifest.bin.sunboard);
 
+const DIST = join(ROOT, 'dist');
 const STAMPS = join(ROOT, 'node_modules', '.cache', 'sunboard');
 const SHARED_INPUTS = ['package-lock.json', 'tsconfig.json', 'scripts/build.js'];
 
+/** Each of a part's folders is built into the folder of the same name in dist/. */
 const PARTS = [
-  { name: 'emulator', inputs: ['main', 'electron'], outputs: ['dist/main', 'dist/electron'], make: compileEmulator },
-  { name: 'window', inputs: ['renderer'], outputs: ['dist/renderer'], make: () => bundle('renderer') },
+  { name: 'emulator', folders: ['main', 'electron'], make: compileEmulator },
+  { name: 'window', folders: ['renderer'], make: (staging) => bundle('renderer', staging) },
 ];
 
 function filesUnder(path) {
@@ -47,40 +49,52 @@ function runTool(script, args) {
   if (status !== 0) throw new Error('The build failed, for the reason above.');
 }
 
-function bundle(directory) {
-  runTool('vite/bin/vite.js', ['build', directory, '--logLevel', 'warn']);
+function bundle(folder, staging) {
+  runTool('vite/bin/vite.js', ['build', folder, '--outDir', join(staging, folder), '--logLevel', 'warn']);
 }
 
-/** tsc leaves behind what it once made from a source that has since gone. */
-function removeOrphans(directory) {
-  for (const output of filesUnder(join(ROOT, 'dist', directory))) {
-    const source = join(ROOT, relative(join(ROOT, 'dist'), output)).replace(/\.(d\.ts|c?js)$/, '.ts');
-    if (!fs.existsSync(source)) fs.rmSync(output, { force: true });
-  }
-}
-
-function compileEmulator() {
+function compileEmulator(staging) {
   // Checking types is the job of `npm test`; a start should not wait for it.
-  runTool('typescript/bin/tsc', ['--noCheck']);
-  bundle('electron');
-  ['main', 'electron'].forEach(removeOrphans);
-  if (fs.existsSync(CLI)) fs.chmodSync(CLI, 0o755);
+  runTool('typescript/bin/tsc', ['--noCheck', '--outDir', staging]);
+  bundle('electron', staging);
+  fs.chmodSync(join(staging, relative(DIST, CLI)), 0o755);
+}
+
+/** Makes `to` hold just the files of `from`. It renames them, so that a running program never reads half of one. */
+function publish(from, to) {
+  const stale = new Set(filesUnder(to));
+  for (const file of filesUnder(from)) {
+    const target = join(to, relative(from, file));
+    fs.mkdirSync(dirname(target), { recursive: true });
+    fs.renameSync(file, target);
+    stale.delete(target);
+  }
+  for (const file of stale) fs.rmSync(file, { force: true });
+}
+
+function buildPart({ name, folders, make }) {
+  const stamp = join(STAMPS, name);
+  const sources = fingerprint([...SHARED_INPUTS, ...folders]);
+  // The outputs count too, so that one that was deleted or edited is made again.
+  const state = () => sources + fingerprint(folders.map((folder) => join('dist', folder)));
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === state()) return;
+
+  console.error(`Building the ${name}...`);
+  const staging = fs.mkdtempSync(join(DIST, '.staging-'));
+  try {
+    make(staging);
+    for (const folder of folders) publish(join(staging, folder), join(DIST, folder));
+  } finally {
+    fs.rmSync(staging, { recursive: true, force: true });
+  }
+  fs.writeFileSync(stamp, state());
 }
 
 /** Installs the npm packages and builds, as far as either is needed. Throws if one fails. */
 export function build() {
   installNpmPackages();
-  fs.mkdirSync(STAMPS, { recursive: true });
-  for (const part of PARTS) {
-    const stamp = join(STAMPS, part.name);
-    const sources = fingerprint([...SHARED_INPUTS, ...part.inputs]);
-    // The outputs count too, so that one that was deleted or edited is made again.
-    const state = () => sources + fingerprint(part.outputs);
-    if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === state()) continue;
-    console.error(`Building the ${part.name}...`);
-    part.make();
-    fs.writeFileSync(stamp, state());
-  }
+  for (const directory of [DIST, STAMPS]) fs.mkdirSync(directory, { recursive: true });
+  PARTS.forEach(buildPart);
 }
 
 if (process.argv[1] && fs.realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
