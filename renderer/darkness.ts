@@ -8,8 +8,8 @@ export interface Darkness {
 }
 
 const STOPS = {
-  poweroff: { title: 'The guest powered off', remedy: 'power' },
-  'nothing-to-boot': { title: 'Nothing to boot', remedy: 'choose' },
+  poweroff: { title: 'Powered off', remedy: 'power' },
+  'nothing-to-boot': { title: 'The card does not boot', remedy: 'choose' },
   failure: { title: 'The emulator failed', remedy: 'power' },
 } as const;
 

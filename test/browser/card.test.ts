@@ -74,7 +74,7 @@ test('the dark screen names a card that does not boot, and an empty slot', async
   await writeFile(blank, Buffer.alloc(1 << 20));
 
   await window.choose(blank);
-  await eventually(() => window.textOf('Screen')).toContain('Nothing to boot');
+  await eventually(() => window.textOf('Screen')).toMatch(/The card does not boot[^]*boot header/);
   await window.button('Eject').click();
   await eventually(() => window.textOf('Screen')).toContain('No card');
   expect(await window.textOf('SD card')).toContain('Empty slot');

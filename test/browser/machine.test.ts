@@ -64,7 +64,7 @@ test('the dark screen tells the power button from a guest that powered off', asy
   await window.screen.waitFor();
   await eventually(() => window.console()).toMatch(/Sunboard demo[^]*demo>$/);
   await window.enter('poweroff');
-  await eventually(() => window.textOf('Screen')).toContain('The guest powered off');
+  await eventually(() => window.textOf('Screen')).toContain('guest turned the power off');
 });
 
 test('the keyboard leaves the console and reaches every control', async () => {
