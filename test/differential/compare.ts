@@ -4,7 +4,7 @@ import { numbersOf } from '../../main/cpu/isa/encoding.ts';
 import { PSR } from '../../main/cpu/layout.ts';
 import { describeStart, differences, type End, type Start } from './machine-state.ts';
 import { ORACLE_LIMITS } from './oracle-limits.ts';
-import { withProgram } from './random.ts';
+import { sizeOf, withProgram } from './random.ts';
 import { Subject } from './subject.ts';
 import { Unicorn } from './unicorn.ts';
 
@@ -34,9 +34,15 @@ export function beyondOracle(start: Start, words: readonly number[], end: End): 
 /** Throws if any two disagree. */
 export function compare(blank: Start, words: readonly number[], { askOracle = true } = {}): Verdict {
   const start = withProgram(blank, words);
+  const thumb = (start.cpsr & PSR.thumb) !== 0;
   const fail = (other: string, lines: string[]) => {
     if (lines.length === 0) return;
-    const listing = words.map((word) => `${word.toString(16)} (${decode(word, (start.cpsr & PSR.thumb) !== 0).name})`);
+    let address = start.pc;
+    const listing = words.map((word) => {
+      const line = `${address.toString(16)}: ${word.toString(16)} (${decode(word, thumb).name})`;
+      address += sizeOf(word, thumb);
+      return line;
+    });
     throw new Error(
       [
         `The interpreter and ${other} differ, with seed ${SEED}:`,
@@ -65,7 +71,10 @@ export function compare(blank: Start, words: readonly number[], { askOracle = tr
     const theirs = unicorn.run(start);
     // Unicorn's state is not exact after a data abort, and it reports a breakpoint as it does a call.
     if (end.stop === 'data abort')
-      fail('Unicorn', theirs.stop === end.stop ? [] : [`stop: data abort but ${theirs.stop}`]);
+      fail(
+        'Unicorn',
+        theirs.stop === end.stop ? [] : [`stop: data abort at ${end.pc.toString(16)} but ${theirs.stop}`],
+      );
     else fail('Unicorn', differences(end.stop === 'breakpoint' ? { ...end, stop: 'call' } : end, theirs));
   }
   return { end, judged, compiled };

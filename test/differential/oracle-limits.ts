@@ -3,7 +3,7 @@ import { FPSCR } from '../../main/cpu/float/fpscr.ts';
 import { MODE, PSR } from '../../main/cpu/layout.ts';
 import type { Row } from '../../main/cpu/isa/encoding.ts';
 import { STORED_STATUSES } from './random.ts';
-import type { End, Start } from './machine-state.ts';
+import { CODE_WINDOW, type End, type Start } from './machine-state.ts';
 
 export interface Trial {
   row: Row;
@@ -36,6 +36,7 @@ export const SHARED_REGISTERS: Partial<Record<string, Record<string, number>[]>>
   'vmrs, vmsr (other than FPSCR)': [{ x: 8 }, { x: 6, L: 1 }, { x: 7, L: 1 }, { x: 3 }],
 };
 
+const programPage = ({ memory }: Start) => memory[CODE_WINDOW].subarray(0x1000, 0x2000);
 const modeOf = ({ cpsr }: Start) => cpsr & PSR.mode;
 const named = ({ row }: Trial, pattern: RegExp) => pattern.test(row.name);
 
@@ -64,6 +65,10 @@ function namesOwnBank({ f, start }: Trial): boolean {
 
 export const ORACLE_LIMITS: { reason: string; applies: (trial: Trial) => boolean }[] = [
   { reason: 'it does not check alignment', applies: ({ end }) => end.stop === 'misaligned' },
+  {
+    reason: 'a store into the running program needs a barrier before it is sure to be seen',
+    applies: ({ start, end }) => Buffer.compare(programPage(start), programPage(end)) !== 0,
+  },
   { reason: 'it has no SCTLR.SW, so SWP is always on', applies: (trial) => named(trial, /^swp/) },
   {
     reason: 'it takes YIELD and WFE for undefined',
@@ -81,7 +86,10 @@ export const ORACLE_LIMITS: { reason: string; applies: (trial: Trial) => boolean
     reason: 'naming a banked register of the present mode is unpredictable, and it has no Monitor mode',
     applies: (trial) => named(trial, /banked/) && namesOwnBank(trial),
   },
-  { reason: 'it has no Monitor mode', applies: ({ end }) => modeOf(end) === MODE.monitor },
+  {
+    reason: 'it has no Monitor mode',
+    applies: (trial) => modeOf(trial.end) === MODE.monitor || (named(trial, /^srs/) && trial.f.e === MODE.monitor),
+  },
   {
     reason: 'it returns from an exception only with SUBS and MOVS',
     applies: (trial) => named(trial, /^data processing/) && usesSpsr(trial) && ![2, 13].includes(trial.f.O),

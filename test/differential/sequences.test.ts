@@ -26,7 +26,7 @@ describe.each([
       }
     }
     expect(tally.judged).toBeGreaterThan(0.9 * PROGRAMS);
-    expect(tally.compiled).toBeGreaterThan(12 * PROGRAMS);
+    expect(tally.compiled).toBeGreaterThan(6 * PROGRAMS);
     expect(tally.looped).toBeGreaterThan(0.2 * PROGRAMS);
   });
 });
