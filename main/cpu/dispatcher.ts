@@ -6,22 +6,24 @@ import type { Signature } from './wasm/opcodes.ts';
 import type { Value } from './wasm/value.ts';
 
 /** (location, entry number, TLB) runs to the next checkpoint, or past several, and gives the location there. */
-export const REGION: Signature = { parameters: ['i32', 'i32', 'i32'], result: 'i32' };
-const STEP: Signature = { parameters: ['i32'], result: 'i32' };
+export const REGION = words(3);
 
-/** What compiled code calls. */
-export const REGION_IMPORTS = {
-  /** (page, `HANDOVER` word, budget) takes over in the middle of a block. */
-  resume: { parameters: ['i32', 'i32', 'i32'], result: 'i32' },
-  /**
-   * (location, return location, TLB) runs a subroutine, and gives the budget that is left when it has returned. Zero
-   * means that it has not, and that the caller must leave for `SLOT.next`.
-   */
-  subroutine: { parameters: ['i32', 'i32', 'i32'], result: 'i32' },
-} as const satisfies Record<string, Signature>;
+function words(count: number): Signature {
+  return { parameters: Array<'i32'>(count).fill('i32'), result: 'i32' };
+}
 
-/** After the location within the page: instructions not yet taken off the budget, a flag, and the IT state. */
-export const HANDOVER = { countShift: 12, countMask: 0x7ff, atBlockStart: 1 << 23, itShift: 24 } as const;
+/**
+ * Many hosts predict an indirect call only by where it went last, and under a hypervisor most do. So the functions
+ * that make one come in this many copies, and compiled code picks a copy by the target, or else by its own place.
+ */
+const COPIES = 512;
+
+export function copyOf(name: 'jump' | 'subroutine', location: number): string {
+  return `${name} ${((location >> 2) ^ (location >> 11)) & (COPIES - 1)}`;
+}
+
+/** After the location within the page: instructions not yet taken off the budget, whether 32 bits long, the IT state. */
+export const HANDOVER = { countShift: 12, countMask: 0x7ff, wide: 1 << 23, itShift: 24 } as const;
 
 export const DISPATCHER_IMPORTS = {
   /** (location) makes the execute entry and gives 1, or takes an abort and gives 0. */
@@ -81,28 +83,59 @@ function run(): Code {
   return code;
 }
 
+/** (location, TLB, budget, least budget) goes on in another region. A least budget of 1 makes it a checkpoint. */
+function jump(): Code {
+  const code = new Code();
+  const [location, tlb, budget, least] = [0, 1, 2, 3].map((index) => code.parameter(index));
+  code.storeSlot(SHARED.budget, budget);
+  code.when(budget.ltS(least), () => code.return(location));
+  code.tailCallIndirect(REGION, ...dispatch(code, location, tlb));
+  return code;
+}
+
+/**
+ * (location, return location, TLB, budget) runs a subroutine, and gives the budget that is left when it has returned.
+ * Zero means that it has not, and that the caller must leave for `SLOT.next`.
+ */
 function subroutine(): Code {
   const code = new Code();
-  const location = new Variable();
+  const [target, returnLocation, tlb, budget] = [0, 1, 2, 3].map((index) => code.parameter(index));
   const depth = code.loadSlot(SHARED.callDepth);
-  code.set(location, code.parameter(0));
+  code.storeSlot(SHARED.budget, budget);
+  code.when(budget.leS(0).or(depth.geU(DEEPEST_CALL)), () => code.tailCall('abandon', target, depth));
   code.storeSlot(SHARED.callDepth, depth.add(1));
-  code.when(depth.ltU(DEEPEST_CALL), () =>
-    code.loop((again) => {
-      const reached = code.callIndirect(REGION, ...dispatch(code, code.get(location), code.parameter(2)));
-      const budget = code.loadSlot(SHARED.budget);
-      code.set(location, reached);
-      code.when(budget.gtS(0), () =>
-        code.when(code.loadSlot(SHARED.unwinding).eq(0), () => {
-          code.branchIf(reached.ne(code.parameter(1)), again);
-          code.storeSlot(SHARED.callDepth, depth);
-          code.return(budget);
-        }),
-      );
-    }),
-  );
+  const reached = code.callIndirect(REGION, ...dispatch(code, target, tlb));
+  const left = code.loadSlot(SHARED.budget);
+  const unusual = reached.xor(returnLocation).or(code.loadSlot(SHARED.unwinding)).or(left.leS(0));
+  code.when(unusual, () => code.tailCall('await', reached, returnLocation, depth));
   code.storeSlot(SHARED.callDepth, depth);
-  code.storeSlot(SLOT.next, code.get(location));
+  code.return(left);
+  return code;
+}
+
+/** (location, return location, depth) carries on with a subroutine that came back to a checkpoint on its way. */
+function awaitReturn(): Code {
+  const code = new Code();
+  const [location, depth] = [new Variable(), code.parameter(2)];
+  code.set(location, code.parameter(0));
+  code.loop((again) => {
+    const [reached, left] = [code.get(location), code.loadSlot(SHARED.budget)];
+    code.when(code.loadSlot(SHARED.unwinding).or(left.leS(0)), () => code.tailCall('abandon', reached, depth));
+    code.when(reached.eq(code.parameter(1)), () => {
+      code.storeSlot(SHARED.callDepth, depth);
+      code.return(left);
+    });
+    code.set(location, code.callIndirect(REGION, ...dispatch(code, reached)));
+    code.branch(again);
+  });
+  return code;
+}
+
+/** (location, depth) gives up waiting for a subroutine. */
+function abandon(): Code {
+  const code = new Code();
+  code.storeSlot(SLOT.next, code.parameter(0));
+  code.storeSlot(SHARED.callDepth, code.parameter(1));
   stop(code, code.int(0));
   return code;
 }
@@ -136,26 +169,49 @@ function cold(threshold: number): Code {
   return code;
 }
 
+/** Takes over from compiled code, whose first three operands are its page, a `HANDOVER` word and its budget. */
+function takeOver(code: Code, counting: number): Value {
+  const handover = code.parameter(1);
+  const uncounted = handover.shrU(HANDOVER.countShift).and(HANDOVER.countMask);
+  code.storeSlot(SHARED.budget, code.parameter(2).sub(uncounted.add(counting)));
+  code.storeSlot(SLOT.itState, handover.shrU(HANDOVER.itShift));
+  return code.parameter(0).or(handover.and(0xfff));
+}
+
+/** Has the interpreter run an instruction afresh. */
 function resume(): Code {
   const code = new Code();
-  const handover = code.parameter(1);
-  const location = code.parameter(0).or(handover.and(0xfff));
-  code.storeSlot(SHARED.budget, code.parameter(2).sub(handover.shrU(HANDOVER.countShift).and(HANDOVER.countMask)));
-  code.storeSlot(SLOT.itState, handover.shrU(HANDOVER.itShift));
-  code.when(handover.and(HANDOVER.atBlockStart), () => code.tailCall('enter', location));
   count(code, SHARED.handovers, 1);
-  code.tailCall('interpret', location);
+  code.tailCall('interpret', takeOver(code, 0));
+  return code;
+}
+
+/** Has the system model finish an instruction. The last four operands are those of `system`. */
+function resumeInSystem(): Code {
+  const code = new Code();
+  const location = takeOver(code, 1);
+  code.storeSlot(SLOT.current, location);
+  code.storeSlot(SLOT.next, location.add(code.parameter(1).and(HANDOVER.wide).select(4, 2)));
+  code.call('system', 'void', ...[3, 4, 5, 6].map((index) => code.parameter(index)));
+  stop(code, code.loadSlot(SLOT.next));
   return code;
 }
 
 /** A location is hot once the interpreter has started there `threshold` times. */
 export function dispatcherDefinitions(interpreter: Code, threshold: number): Definition[] {
+  const [one, two, four] = [1, 2, 4].map(words);
+  const copies = (name: string, code: Code): Definition[] =>
+    Array.from({ length: COPIES }, (_, copy) => ({ name: `${name} ${copy}`, signature: four, code }));
   return [
     { name: 'run', signature: { parameters: [], result: 'void' }, code: run() },
-    { name: 'subroutine', signature: REGION_IMPORTS.subroutine, code: subroutine() },
-    { name: 'resume', signature: REGION_IMPORTS.resume, code: resume() },
     { name: 'cold', signature: REGION, code: cold(threshold) },
-    { name: 'enter', signature: STEP, code: enter() },
-    { name: 'interpret', signature: STEP, code: interpreter },
+    { name: 'enter', signature: one, code: enter() },
+    { name: 'interpret', signature: one, code: interpreter },
+    { name: 'resume', signature: REGION, code: resume() },
+    { name: 'resume in system', signature: words(7), code: resumeInSystem() },
+    { name: 'await', signature: REGION, code: awaitReturn() },
+    { name: 'abandon', signature: two, code: abandon() },
+    ...copies('jump', jump()),
+    ...copies('subroutine', subroutine()),
   ];
 }

@@ -1,7 +1,7 @@
 import type { Bus } from '../core/bus.ts';
 import type { Core } from './core.ts';
 import { Counters } from './counters.ts';
-import { DISPATCHER_IMPORTS, dispatcherDefinitions, REGION_IMPORTS } from './dispatcher.ts';
+import { DISPATCHER_IMPORTS, dispatcherDefinitions } from './dispatcher.ts';
 import { floatImport } from './float/operations.ts';
 import { FunctionTable } from './function-table.ts';
 import { Handlers } from './interpreter/handlers.ts';
@@ -25,23 +25,24 @@ export interface Tuning {
 function bind<N extends string>(
   signatures: Record<N, Signature>,
   implementations: Record<N, WasmFunction>,
-): Record<string, Import> {
+  prefix = '',
+): [string, Import][] {
   const names = Object.keys(signatures) as N[];
-  return Object.fromEntries(
-    names.map((name) => [name, { signature: signatures[name], implementation: implementations[name] }]),
-  );
+  return names.map((name) => [prefix + name, { signature: signatures[name], implementation: implementations[name] }]);
 }
+
+const FORWARDED = 'JavaScript ';
 
 /** V8 compiles a wrapper for each JavaScript import of each module, so later modules call these forwarders instead. */
 function forwarder(name: string, signature: Signature): Definition {
   const code = new Code();
   const result = code.call(
-    name,
+    FORWARDED + name,
     signature.result,
     ...signature.parameters.map((type, index) => code.parameter(index, type)),
   );
   if (signature.result !== 'void') code.return(result);
-  return { name: `to ${name}`, signature, code };
+  return { name, signature, code };
 }
 
 /** The interpreter and the compiler, and their ways back into JavaScript. They run whichever core is in the arena. */
@@ -54,7 +55,8 @@ export class Engine {
   readonly #tuning: Tuning;
   readonly #stopwatch: () => number;
   readonly #run: () => void;
-  readonly #regionEnvironment: Environment;
+  /** What handlers and regions may call. */
+  readonly #environment: Environment;
 
   constructor(bus: Bus, cores: readonly Core[], running: () => Core, tuning: Tuning, stopwatch = (): number => 0) {
     const { arena } = bus;
@@ -68,16 +70,20 @@ export class Engine {
     bus.beforeRamWrite = (address, length) => code.beforeWrite(address, length);
     arena.bytes.set(new Uint8Array(conditionTable().buffer), CONDITION_TABLE);
 
-    const imports = {
-      ...bind(IMPORTS, {
-        locate: (address: number, access: number) => memory.locate(running(), address >>> 0, access),
-        commit: () => memory.commit(),
-        system: (call: number, a: number, b: number, c: number) => {
-          this.counters.systemCalls++;
-          runSystemCall(running(), call, a, b, c);
+    const imports = new Map([
+      ...bind(
+        IMPORTS,
+        {
+          locate: (address: number, access: number) => memory.locate(running(), address >>> 0, access),
+          commit: () => memory.commit(),
+          system: (call: number, a: number, b: number, c: number) => {
+            this.counters.systemCalls++;
+            runSystemCall(running(), call, a, b, c);
+          },
+          float: floatImport(arena.words),
         },
-        float: floatImport(arena.words),
-      }),
+        FORWARDED,
+      ),
       ...bind(DISPATCHER_IMPORTS, {
         fetchPage: (location: number) => {
           const core = running();
@@ -91,31 +97,21 @@ export class Engine {
           return host < 0 ? -1 : arena.view.getUint16(host, true);
         },
         decode: (entry: number, word: number, thumb: number) =>
-          handlers.fill(entry, word, thumb === 1, handlerEnvironment),
+          handlers.fill(entry, word, thumb === 1, this.#environment),
         hot: (profile: number, location: number) => code.markHot(profile >>> 0, location),
       }),
-    };
+    ]);
     const definitions = [
       ...dispatcherDefinitions(interpreter(handlers.cacheAddress), tuning.hotAfter),
       ...Object.entries(IMPORTS).map(([name, signature]) => forwarder(name, signature)),
     ];
     const functions = instantiate(definitions, { memory: arena.memory, table: table.table, imports });
-    const named = (name: string): WasmFunction =>
-      functions[definitions.findIndex((definition) => definition.name === name)];
-    const [locate, commit, system, float] = ['to locate', 'to commit', 'to system', 'to float'].map(named);
-    const handlerEnvironment: Environment = {
-      memory: arena.memory,
-      imports: bind(IMPORTS, { locate, commit, system, float }),
-    };
-    this.#regionEnvironment = {
-      memory: arena.memory,
-      imports: bind(
-        { ...REGION_IMPORTS, float: IMPORTS.float },
-        { resume: named('resume'), subroutine: named('subroutine'), float },
-      ),
-    };
-    this.#run = named('run');
-    table.table.set(0, named('cold'));
+    const exported = new Map(
+      definitions.map(({ name, signature }, index) => [name, { signature, implementation: functions[index] }]),
+    );
+    this.#environment = { memory: arena.memory, imports: exported };
+    this.#run = (exported.get('run') as Import).implementation;
+    table.table.set(0, (exported.get('cold') as Import).implementation);
   }
 
   /** Runs the core in the arena until its budget is spent, then compiles what has become hot. */
@@ -134,7 +130,7 @@ export class Engine {
 
   #compile(): void {
     const start = this.#stopwatch();
-    this.#code.compile(this.#regionEnvironment);
+    this.#code.compile(this.#environment);
     this.counters.compileNanoseconds += this.#stopwatch() - start;
   }
 

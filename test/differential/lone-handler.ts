@@ -52,7 +52,10 @@ export function loneHandler(example: number, { fastPaths = true } = {}): (word: 
   const builder = new (fastPaths ? LoneBuilder : SoftBuilder)(false);
   builder.run(row, fieldsOf(row, builder.code, example, builder.code.parameter(0)));
   builder.code.return(OUTCOME.sequential);
-  const [handler] = instantiate([{ name: row.name, signature: HANDLER, code: builder.code }], { memory, imports });
+  const [handler] = instantiate([{ name: row.name, signature: HANDLER, code: builder.code }], {
+    memory,
+    imports: new Map(Object.entries(imports)),
+  });
   return (word) => {
     Object.assign(trace, { softFloatCalls: 0, length: 0, alignment: 0 });
     words[SLOT.allowed >> 2] = ALLOWED.vfp | ALLOWED.neon;

@@ -1,8 +1,9 @@
 import { HANDOVER } from '../dispatcher.ts';
 import { Builder, type Span } from '../isa/builder.ts';
+import { SYSTEM_CALLS, type SystemCall } from '../isa/calls.ts';
 import { advanceIt, decode, THUMB_BREAKPOINT_PREFIX } from '../isa/decoder.ts';
 import { fieldsOf } from '../isa/encoding.ts';
-import { PC, SHARED, SLOT } from '../layout.ts';
+import { LR, PC, SHARED, SLOT, SP } from '../layout.ts';
 import { Code } from '../wasm/code.ts';
 import { INTEGER } from '../wasm/opcodes.ts';
 import { constantOf, type Int, type Value } from '../wasm/value.ts';
@@ -68,6 +69,7 @@ export class BlockBuilder extends Builder {
   #comparison: Comparison | undefined;
   #unitsChecked = 0;
   #size = 0;
+  #movedStack = false;
   #itState = 0;
   #nextItState = 0;
 
@@ -86,6 +88,7 @@ export class BlockBuilder extends Builder {
   /** Translates the instruction at `location`, and moves past it. */
   step(word: number, size: number): void {
     this.#size = size;
+    this.#movedStack = false;
     this.#nextItState = advanceIt(this.#itState);
     const skippable = this.#itState !== 0 && word >>> 8 !== THUMB_BREAKPOINT_PREFIX;
     const condition = !this.thumb ? word >>> 28 : skippable ? this.#itState >> 4 : 14;
@@ -99,11 +102,12 @@ export class BlockBuilder extends Builder {
   /** Ends the block by running on into `location`. */
   fallThrough(): void {
     if (this.location < 4096) return this.#takeEdge(this.location, false, this.instructions);
-    if (this.#itState) {
-      this.set(SLOT.itState, this.#itState);
-      this.code.storeSlot(SHARED.unwinding, 1);
-    }
-    this.#leave(this.#pageAddress.add(this.location), this.instructions);
+    const location = this.#pageAddress.add(this.location);
+    if (this.#itState) this.set(SLOT.itState, this.#itState);
+    this.#finish(this.instructions);
+    if (!this.#itState) return this.#frame.jump(this.code, location, this.#page.address >>> 10, true);
+    this.code.storeSlot(SHARED.unwinding, 1);
+    this.code.branch(this.#frame.exit, location);
   }
 
   get pc(): Value {
@@ -140,6 +144,7 @@ export class BlockBuilder extends Builder {
   setReg(number: Int, value: Int): void {
     const known = constantOf(number) as number;
     if (known !== PC) this.set(4 * known, value);
+    if (known === SP) this.#movedStack = true;
   }
 
   override setSubtractionFlags(left: Value, right: Value, difference: Value): void {
@@ -173,10 +178,26 @@ export class BlockBuilder extends Builder {
     return fast;
   }
 
-  /** Hands the instruction at `location` to the interpreter. */
-  system(): void {
+  system(call: SystemCall, a: Int = 0, b: Int = 0, c: Int = 0): void {
+    const { code } = this;
     this.#cache.save();
-    this.code.branch(this.#frame.handover, this.#handoverWord);
+    const handover = this.#handoverWord | (this.#size === 4 ? HANDOVER.wide : 0);
+    code.tailCall(
+      'resume in system',
+      this.#pageAddress,
+      handover,
+      code.get(this.#frame.budget),
+      SYSTEM_CALLS.indexOf(call),
+      a,
+      b,
+      c,
+    );
+    this.ended = true;
+  }
+
+  /** Ends the block by handing the instruction at `location` to the interpreter. */
+  handOver(): void {
+    this.#interpretIf(this.int(1));
     this.ended = true;
   }
 
@@ -188,15 +209,19 @@ export class BlockBuilder extends Builder {
 
   branchTo(location: Value, options?: { call: boolean }): void {
     const returnSite = this.location + this.#size;
-    if (!options?.call || !this.#page.isStart(returnSite)) return this.#leave(location, this.instructions + 1);
-    this.makesCalls = true;
+    const hint = (this.#offsetFromPage(location) ?? this.location) & 0xfff;
+    // Only a guess is needed: the wrong way out is slower, but as right.
+    const returns = !options?.call && (this.#movedStack || location === this.#cache.peek(4 * LR));
     this.#finish(this.instructions + 1);
-    this.#frame.callSubroutine(this.code, location, this.returnLocation);
+    if (returns) return this.code.branch(this.#frame.exit, location);
+    if (!options?.call || !this.#page.isStart(returnSite)) return this.#frame.jump(this.code, location, hint, true);
+    this.makesCalls = true;
+    this.#frame.callSubroutine(this.code, location, hint, this.returnLocation);
     this.#addEdge(returnSite, false);
   }
 
   startItBlock(state: Value): void {
-    if (this.#itState) this.system();
+    if (this.#itState) this.system('undefined');
     else this.#nextItState = state.constant as number;
   }
 
@@ -255,12 +280,15 @@ export class BlockBuilder extends Builder {
     return pointer();
   }
 
+  #offsetFromPage({ opcode, operands }: Value): number | undefined {
+    return opcode === INTEGER.add[0] && operands[0] === this.#pageAddress ? operands[1].constant : undefined;
+  }
+
   /** A constant in the page that is running needs no look-up: what may be executed may be read. */
   #literal({ address, length, element, alignment, unprivileged }: Span): Value | undefined {
-    if (unprivileged || address.opcode !== INTEGER.add[0] || address.operands[0] !== this.#pageAddress)
+    const [offset, bytes] = [this.#offsetFromPage(address), constantOf(length)];
+    if (unprivileged || offset === undefined || bytes === undefined || offset < 0 || offset + bytes > 4096)
       return undefined;
-    const [offset, bytes] = [address.operands[1].constant, constantOf(length)];
-    if (offset === undefined || bytes === undefined || offset < 0 || offset + bytes > 4096) return undefined;
     const aligned =
       offset % Math.max(Math.min(element, this.#page.strict ? 8 : 4), constantOf(alignment ?? 1) as number) === 0;
     return aligned ? this.int(this.#page.address + offset) : undefined;
@@ -275,11 +303,6 @@ export class BlockBuilder extends Builder {
     const edge = { target, checkpoint, code: new Code() };
     this.code.include(edge.code);
     this.edges.push(edge);
-  }
-
-  #leave(location: Value, instructions: number): void {
-    this.#finish(instructions);
-    this.code.branch(this.#frame.exit, location);
   }
 
   #finish(instructions: number): void {

@@ -1,6 +1,10 @@
+import { copyOf } from '../dispatcher.ts';
 import { SHARED, SLOT } from '../layout.ts';
 import { Code, label, Variable } from '../wasm/code.ts';
 import type { Value } from '../wasm/value.ts';
+
+/** No budget is this low: a turn overruns by a page of instructions at most. */
+const NO_CHECK = -8192;
 
 /** What all blocks of a compiled region share: its parameters, its budget and its ways out. */
 export class Frame {
@@ -26,12 +30,21 @@ export class Frame {
     return code.parameter(2);
   }
 
+  /** `hint` picks the copy that makes the call: the target within its page if that is known, or else the branch's own place. */
+  jump(code: Code, location: Value, hint: number, checkpoint: boolean): void {
+    code.tailCall(copyOf('jump', hint), location, this.tlbIn(code), code.get(this.budget), checkpoint ? 1 : NO_CHECK);
+  }
+
   /** A call is a checkpoint. What follows this runs once the subroutine has come back. */
-  callSubroutine(code: Code, location: Value, returnLocation: Value): void {
-    const budget = code.get(this.budget);
-    code.branchIf(budget.leS(0), this.exit, location);
-    code.storeSlot(SHARED.budget, budget);
-    const left = code.call('subroutine', 'i32', location, returnLocation, this.tlbIn(code));
+  callSubroutine(code: Code, location: Value, hint: number, returnLocation: Value): void {
+    const left = code.call(
+      copyOf('subroutine', hint),
+      'i32',
+      location,
+      returnLocation,
+      this.tlbIn(code),
+      code.get(this.budget),
+    );
     code.set(this.budget, left);
     code.branchIf(left.eq(0), this.#unwind);
   }

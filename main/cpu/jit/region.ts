@@ -30,7 +30,7 @@ function translateBlock(page: CodePage, start: number, frame: Frame): BlockBuild
     if (!thumb) builder.step(first | (page.halfword(location + 2) << 16), 4);
     else if (!isWide(first)) builder.step(first, 2);
     else if (location < 0xfff) builder.step((first << 16) | page.halfword(location + 2), 4);
-    else builder.system(); // Its second half is in another page.
+    else builder.handOver(); // Its second half is in another page.
   }
   return builder;
 }

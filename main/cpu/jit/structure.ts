@@ -1,6 +1,7 @@
 /** Arranges a region's blocks, in address order, as WebAssembly's nested blocks and loops. */
-import { HANDOVER } from '../dispatcher.ts';
+
 import { Code, label, Variable, type Label } from '../wasm/code.ts';
+import type { Value } from '../wasm/value.ts';
 import type { BlockBuilder, Edge } from './block-builder.ts';
 import type { Frame } from './frame.ts';
 
@@ -38,7 +39,7 @@ class Structure {
     this.#findLoops();
     this.#top = this.#itemsBetween(0, blocks.length - 1, false);
     blocks.forEach(({ builder }, index) => builder.edges.forEach((edge) => this.#connect(index, edge)));
-    this.#emit(this.#top, false);
+    this.#emit(this.#top);
   }
 
   #findLoops(): void {
@@ -68,15 +69,11 @@ class Structure {
   }
 
   #connect(source: number, { target, checkpoint, code }: Edge): void {
-    const { budget, destination, exit, handover } = this.#frame;
+    const { budget, destination, exit } = this.#frame;
     const index = this.#indexOf.get(target);
-    if (checkpoint) {
-      const spent = code.get(budget).leS(0);
-      const location = this.#frame.pageIn(code).add(target);
-      if (index === undefined) return code.branch(exit, location);
-      code.branchIf(spent, exit, location);
-    }
-    if (index === undefined) return code.branch(handover, target | HANDOVER.atBlockStart);
+    const location = (): Value => this.#frame.pageIn(code).add(target);
+    if (index === undefined) return this.#frame.jump(code, location(), target, checkpoint);
+    if (checkpoint) code.branchIf(code.get(budget).leS(0), exit, location());
     for (let items = this.#top; ;) {
       const item = items.find((candidate) => holds(candidate, index)) as Item;
       if (!item.loop || !holds(item, source)) {
@@ -92,15 +89,12 @@ class Structure {
   }
 
   /** `destination` is never ahead of the running block unless a jump is under way, so it need not be cleared after one. */
-  #emit(items: readonly Item[], insideLoop: boolean, mirrored?: ReadonlyMap<number, Variable>): void {
+  #emit(items: readonly Item[], mirrored?: ReadonlyMap<number, Variable>): void {
     const { code } = this;
-    const { first } = items[0];
     for (const item of items.toReversed()) code.open('block', item.before);
     if (items.length > 1) {
-      const { destination } = this.#frame;
-      if (insideLoop) code.branchIf(code.get(destination).leU(first), items[0].before);
-      const labels = items.flatMap((item) => Array<Label>(item.last - item.first + 1).fill(item.before));
-      code.branchTable(code.get(destination).sub(first), labels);
+      code.branchIf(code.get(this.#frame.destination).leU(items[0].last), items[0].before);
+      this.#search(items.slice(1));
     }
     for (const item of items) {
       code.end();
@@ -110,9 +104,18 @@ class Structure {
       }
       const inLocals = mirrored ?? this.#mirror(item);
       code.open('loop', item.loop.again);
-      this.#emit(item.loop.items, true, inLocals);
+      this.#emit(item.loop.items, inLocals);
       code.end();
     }
+  }
+
+  /** Goes to the item that holds `destination`. Hosts predict comparisons better than a jump through a table. */
+  #search(items: readonly Item[]): void {
+    const { code } = this;
+    if (items.length === 1) return code.branch(items[0].before);
+    const half = items.length >> 1;
+    code.when(code.get(this.#frame.destination).ltU(items[half].first), () => this.#search(items.slice(0, half)));
+    this.#search(items.slice(half));
   }
 
   /** A loop that makes no calls keeps the registers that it reads in locals. */

@@ -4,11 +4,26 @@ import type { Mapping } from './mapping.ts';
 
 const PAGES = 1 << 20;
 const TOP_PAGE = PAGES - 1;
-const [GLOBAL, LOCAL] = [1, 2];
+
 /** Marks the second word of an absent entry as a physical page. */
 const SLOW = 1;
 
 type DataTable = typeof TLB.read | typeof TLB.write;
+
+/** What a core's TLBs may hold, kept in one place so that dropping an address need not ask each of them. */
+class Directory {
+  /** For each virtual page, a bit for each list that names it. */
+  readonly listed = new Int32Array(PAGES);
+  /** For each MiB, the most pages that one of its entries may have come with: dropping one address drops them all. */
+  readonly mappingPages = new Int32Array(PAGES >> 8);
+
+  noteLargeMapping(page: number, pages: number): void {
+    const first = page & -pages;
+    for (let mib = first >> 8; mib <= (first + pages - 1) >> 8; mib++) {
+      this.mappingPages[mib] = Math.max(this.mappingPages[mib], pages);
+    }
+  }
+}
 
 /** The translations of one context, where generated code looks them up. */
 export class Tlb {
@@ -20,17 +35,17 @@ export class Tlb {
   lastUsed = 0;
 
   readonly #words: Int32Array;
+  readonly #directory: Directory;
   /** The pages that may have entries, so that emptying costs what filling did. */
-  readonly #global: number[] = [];
-  readonly #local: number[] = [];
-  readonly #listed = new Uint8Array(PAGES);
-  /** For each MiB, the most pages that one of its entries may have come with: dropping one address drops them all. */
-  readonly #mappingPages = new Int32Array(PAGES >> 8);
-  #hasLargeMappings = false;
+  readonly #global: { bit: number; pages: number[] };
+  readonly #local: { bit: number; pages: number[] };
 
-  constructor(arena: Arena) {
+  constructor(arena: Arena, directory: Directory, index: number) {
     this.address = arena.allocate(TLB.bytes).offset;
     this.#words = arena.words.subarray(this.address / 4, (this.address + TLB.bytes) / 4);
+    this.#directory = directory;
+    this.#global = { bit: 1 << (2 * index), pages: [] };
+    this.#local = { bit: 2 << (2 * index), pages: [] };
   }
 
   /** Lets reads or writes of a virtual page go straight to a page of the arena. */
@@ -65,64 +80,51 @@ export class Tlb {
     this.#words[(TLB.execute >> 2) + (virtual >>> 12)] = profile - PROFILE.absent;
   }
 
-  dropAddress(virtual: number): void {
-    const pages = this.#mappingPages[virtual >>> 20] || 1;
-    const first = (virtual >>> 12) & -pages;
-    for (let page = first; page < first + pages; page++) if (this.#listed[page]) this.#erase(page);
-  }
-
   dropLocal(): void {
-    this.#empty(this.#local, LOCAL);
+    this.#empty(this.#local);
   }
 
   dropAll(): void {
-    this.#empty(this.#local, LOCAL);
-    this.#empty(this.#global, GLOBAL);
-    if (this.#hasLargeMappings) this.#mappingPages.fill(0);
-    this.#hasLargeMappings = false;
+    this.#empty(this.#local);
+    this.#empty(this.#global);
   }
 
   #list(page: number, { global, size }: Mapping): void {
-    const list = global ? GLOBAL : LOCAL;
-    if (size > PAGE_BYTES) this.#noteLargeMapping(page, size / PAGE_BYTES);
-    if (this.#listed[page] & list) return;
-    this.#listed[page] |= list;
-    (global ? this.#global : this.#local).push(page);
+    const { bit, pages } = global ? this.#global : this.#local;
+    if (size > PAGE_BYTES) this.#directory.noteLargeMapping(page, size >>> 12);
+    if (this.#directory.listed[page] & bit) return;
+    this.#directory.listed[page] |= bit;
+    pages.push(page);
   }
 
-  #noteLargeMapping(page: number, pages: number): void {
-    const first = page & -pages;
-    for (let mib = first >> 8; mib <= (first + pages - 1) >> 8; mib++) {
-      this.#mappingPages[mib] = Math.max(this.#mappingPages[mib], pages);
-    }
-    this.#hasLargeMappings = true;
-  }
-
-  #empty(pages: number[], list: number): void {
+  #empty({ bit, pages }: { bit: number; pages: number[] }): void {
     for (const page of pages) {
-      this.#erase(page);
-      this.#listed[page] &= ~list;
+      this.dropPage(page);
+      this.#directory.listed[page] &= ~bit;
     }
     pages.length = 0;
   }
 
-  #erase(page: number): void {
+  dropPage(page: number): void {
     const words = this.#words;
-    const [read, write] = [(TLB.read >> 2) + 2 * page, (TLB.write >> 2) + 2 * page];
+    const read = (TLB.read >> 2) + 2 * page;
+    const write = (TLB.write >> 2) + 2 * page;
     words[read] = words[read + 1] = words[write] = words[write + 1] = words[(TLB.execute >> 2) + page] = 0;
   }
 }
 
+/** At most 16: each has two bits in the directory. */
 const CONTEXTS = 10;
 
 /** One core's TLBs. Each recent context keeps its own, so that neither a system call nor a task switch empties any. */
 export class TlbSet {
   static readonly ARENA_BYTES = CONTEXTS * TLB.bytes;
+  readonly #directory = new Directory();
   readonly #tlbs: Tlb[];
   #selections = 0;
 
   constructor(arena: Arena) {
-    this.#tlbs = Array.from({ length: CONTEXTS }, () => new Tlb(arena));
+    this.#tlbs = Array.from({ length: CONTEXTS }, (_, index) => new Tlb(arena, this.#directory, index));
   }
 
   /** Contexts with the same key share their global entries, and keep the local ones of one address space at a time. */
@@ -146,10 +148,17 @@ export class TlbSet {
 
   dropAll(): void {
     for (const tlb of this.#tlbs) tlb.dropAll();
+    this.#directory.mappingPages.fill(0);
   }
 
   dropAddress(virtual: number): void {
-    for (const tlb of this.#tlbs) tlb.dropAddress(virtual);
+    const { listed, mappingPages } = this.#directory;
+    const pages = mappingPages[virtual >>> 20] || 1;
+    const first = (virtual >>> 12) & -pages;
+    for (let page = first; page < first + pages; page++) {
+      for (let lists = listed[page]; lists !== 0; lists &= lists - 1)
+        this.#tlbs[(31 - Math.clz32(lists & -lists)) >> 1].dropPage(page);
+    }
   }
 
   dropAsid(asid: number): void {

@@ -1,6 +1,6 @@
 /** The instructions that change mode, or reach the registers of another. */
 import type { Core } from '../core.ts';
-import { LR, MODE, PC, PSR, SLOT, SP } from '../layout.ts';
+import { LR, MODE, PC, PSR, SP } from '../layout.ts';
 import { finishInstruction, returnFromException, takeUndefined } from './exceptions.ts';
 
 /** The bits of each byte that MSR can write in CPSR. */
@@ -164,7 +164,7 @@ export function transferUserRegisters(core: Core, address: number, list: number,
       ?.forEach((value, place) => registers.setInMode(MODE.user, numbers[place], value));
   } else {
     const valueOf = (register: number): number =>
-      register === PC ? registers.get(SLOT.pcOperand) : registers.inMode(MODE.user, register);
+      register === PC ? registers.instructionAddress + 8 : registers.inMode(MODE.user, register);
     core.memory.writeWords(core, address, numbers.map(valueOf));
   }
 }

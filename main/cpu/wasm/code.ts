@@ -185,11 +185,6 @@ export class Code {
     });
   }
 
-  /** An index past the end takes the last label. */
-  branchTable(index: Value, labels: readonly Label[]): void {
-    this.#add('effect', 'void', CONTROL.brTable, [index], { is: 'table', labels });
-  }
-
   /** Splices in code that shares no values with this, and may be filled in later. */
   include(code: Code, inLocals?: ReadonlyMap<number, Variable>): void {
     this.#add('effect', 'void', 0, NO_OPERANDS, { is: 'code', code, inLocals });

@@ -113,9 +113,6 @@ export class Emitter {
       case 'signature':
         out.unsigned(this.#linker.typeIndex(immediate.signature));
         return out.byte(0);
-      case 'table':
-        out.unsigned(immediate.labels.length - 1);
-        return immediate.labels.forEach((label) => this.#depthOf(label));
       case 'label':
         if (opcode === CONTROL.br || opcode === CONTROL.brIf) return this.#depthOf(immediate.label);
         this.#scopes.push({ label: immediate.label, isLoop: opcode === CONTROL.loop });

@@ -11,7 +11,7 @@ export interface Import {
 }
 
 export interface Definition {
-  /** Its name for calls and in profiles. */
+  /** Its name for calls and in profiles. Several definitions may share one `code`. */
   readonly name: string;
   readonly signature: Signature;
   readonly code: Code;
@@ -19,7 +19,7 @@ export interface Definition {
 
 export interface Environment {
   readonly memory: WebAssembly.Memory;
-  readonly imports: Readonly<Record<string, Import>>;
+  readonly imports: ReadonlyMap<string, Import>;
   /** Node 20 gives every importing instance its own copy of a table, so only one module should have it. */
   readonly table?: WebAssembly.Table;
 }
@@ -38,24 +38,51 @@ function vector<T>(items: readonly T[], write: (out: Bytes, item: T, index: numb
   return out.view;
 }
 
-function assemble(definitions: readonly Definition[], { imports, table }: Environment): Uint8Array<ArrayBuffer> {
-  const imported = Object.entries(imports);
-  const names = [...imported.map(([name]) => name), ...definitions.map(({ name }) => name)];
-  const types: Signature[] = [];
-  const linker: Linker = {
-    functionIndex: (name) => names.indexOf(name),
-    typeIndex: (signature) => (types.includes(signature) ? types.indexOf(signature) : types.push(signature) - 1),
-  };
-  const externals: [string, number[]][] = imported.map(([name, { signature }]) => [
+/** A module imports only the functions that it calls. */
+class ModuleLinker implements Linker {
+  readonly imported = new Map<string, number>();
+  readonly types: Signature[] = [];
+  readonly #definitions: readonly Definition[];
+  readonly #imports: Environment['imports'];
+
+  constructor(definitions: readonly Definition[], imports: Environment['imports']) {
+    this.#definitions = definitions;
+    this.#imports = imports;
+  }
+
+  functionIndex(name: string): number {
+    if (this.#imports.has(name)) {
+      if (!this.imported.has(name)) this.imported.set(name, this.imported.size);
+      return this.imported.get(name) as number;
+    }
+    // The module's own functions are numbered after its imports, so those must be settled first.
+    for (const other of this.#imports.keys()) this.functionIndex(other);
+    return this.imported.size + this.#definitions.findIndex((definition) => definition.name === name);
+  }
+
+  typeIndex(signature: Signature): number {
+    return this.types.includes(signature) ? this.types.indexOf(signature) : this.types.push(signature) - 1;
+  }
+}
+
+function assemble(
+  definitions: readonly Definition[],
+  { imports, table }: Environment,
+  linker: ModuleLinker,
+): Uint8Array<ArrayBuffer> {
+  const functions = vector(definitions, (out, { signature }) => out.unsigned(linker.typeIndex(signature)));
+  const emitted = new Map<Code, Uint8Array>();
+  const bodies = vector(definitions, (out, { signature, code }) => {
+    if (!emitted.has(code)) emitted.set(code, new Emitter(signature, linker).body(code));
+    out.sized(emitted.get(code) as Uint8Array);
+  });
+  const imported = [...linker.imported.keys()];
+  const externals = imported.map((name): [string, number[]] => [
     name,
-    [KIND.function, linker.typeIndex(signature)],
+    [KIND.function, linker.typeIndex((imports.get(name) as Import).signature)],
   ]);
   externals.push(['memory', [KIND.memory, 0, 0]]);
   if (table) externals.push(['table', [KIND.table, FUNCTION_REFERENCE, 0, 0]]);
-  const functions = vector(definitions, (out, { signature }) => out.unsigned(linker.typeIndex(signature)));
-  const bodies = vector(definitions, (out, { signature, code }) =>
-    out.sized(new Emitter(signature, linker).body(code)),
-  );
 
   const module = new Bytes();
   const section = (id: number, content: Uint8Array): void => {
@@ -65,7 +92,7 @@ function assemble(definitions: readonly Definition[], { imports, table }: Enviro
   module.append(HEADER);
   section(
     SECTION.type,
-    vector(types, (out, { parameters, result }) => {
+    vector(linker.types, (out, { parameters, result }) => {
       out.byte(FUNCTION_TYPE);
       out.sized(parameters.map((type) => TYPE_CODE[type]));
       out.sized(result === 'void' ? [] : [TYPE_CODE[result]]);
@@ -89,7 +116,7 @@ function assemble(definitions: readonly Definition[], { imports, table }: Enviro
     }),
   );
   section(SECTION.code, bodies);
-  section(SECTION.custom, nameSection(names));
+  section(SECTION.custom, nameSection([...imported, ...definitions.map(({ name }) => name)]));
   return module.view;
 }
 
@@ -110,7 +137,9 @@ function nameSection(names: readonly string[]): Uint8Array {
 export function instantiate(definitions: readonly Definition[], environment: Environment): WasmFunction[] {
   const { memory, table, imports } = environment;
   const host: WebAssembly.ModuleImports = table ? { memory, table } : { memory };
-  for (const name in imports) host[name] = imports[name].implementation;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(assemble(definitions, environment)), { host });
+  const linker = new ModuleLinker(definitions, imports);
+  const module = new WebAssembly.Module(assemble(definitions, environment, linker));
+  for (const name of linker.imported.keys()) host[name] = (imports.get(name) as Import).implementation;
+  const { exports } = new WebAssembly.Instance(module, { host });
   return definitions.map((_definition, index) => exports[index] as WasmFunction);
 }

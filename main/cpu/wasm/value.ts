@@ -18,7 +18,6 @@ export type Immediate =
   | { readonly is: 'slot'; readonly offset: number }
   | { readonly is: 'variable'; readonly variable: Variable }
   | { readonly is: 'label'; readonly label: Label }
-  | { readonly is: 'table'; readonly labels: readonly Label[] }
   | { readonly is: 'function'; readonly name: string }
   | { readonly is: 'signature'; readonly signature: Signature }
   | { readonly is: 'code'; readonly code: Code; readonly inLocals?: ReadonlyMap<number, Variable> }
