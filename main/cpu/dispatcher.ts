@@ -1,6 +1,6 @@
 /** Finds what runs each location, as WebAssembly: a compiled region, or else the interpreter. */
 import { PROFILE, SHARED, SLOT, TLB } from './layout.ts';
-import { Code, Variable } from './wasm/code.ts';
+import { Code, label, Variable } from './wasm/code.ts';
 import type { Definition } from './wasm/module.ts';
 import type { Signature } from './wasm/opcodes.ts';
 import type { Value } from './wasm/value.ts';
@@ -73,6 +73,7 @@ function run(): Code {
   code.set(location, code.loadSlot(SLOT.next));
   code.loop((again) => {
     code.storeSlot(SHARED.unwinding, 0);
+    code.storeSlot(SHARED.callDepth, 0);
     code.set(
       location,
       code.callIndirect(REGION, ...dispatch(code, code.get(location), undefined, code.loadSlot(SLOT.itState))),
@@ -102,27 +103,35 @@ function subroutine(): Code {
   const [target, returnLocation, tlb, budget] = [0, 1, 2, 3].map((index) => code.parameter(index));
   const depth = code.loadSlot(SHARED.callDepth);
   code.storeSlot(SHARED.budget, budget);
-  code.when(budget.leS(0).or(depth.geU(DEEPEST_CALL)), () => code.tailCall('abandon', target, depth));
+  const [refused, unusual] = [label(), label('i32')];
+  code.open('block', refused);
+  code.branchIf(budget.leS(0), refused);
+  code.branchIf(depth.geU(DEEPEST_CALL), refused);
   code.storeSlot(SHARED.callDepth, depth.add(1));
+  code.open('block', unusual);
   const reached = code.callIndirect(REGION, ...dispatch(code, target, tlb));
   const left = code.loadSlot(SHARED.budget);
-  const unusual = reached.xor(returnLocation).or(code.loadSlot(SHARED.unwinding)).or(left.leS(0));
-  code.when(unusual, () => code.tailCall('await', reached, returnLocation, depth));
-  code.storeSlot(SHARED.callDepth, depth);
+  for (const trouble of [reached.ne(returnLocation), code.loadSlot(SHARED.unwinding), left.leS(0)]) {
+    code.branchIf(trouble, unusual, reached);
+  }
+  count(code, SHARED.callDepth, -1);
   code.return(left);
+  code.tailCall('await', code.end('i32'), returnLocation);
+  code.end();
+  code.tailCall('abandon', target);
   return code;
 }
 
-/** (location, return location, depth) carries on with a subroutine that came back to a checkpoint on its way. */
+/** (location, return location) carries on with a subroutine that came back to a checkpoint on its way. */
 function awaitReturn(): Code {
   const code = new Code();
-  const [location, depth] = [new Variable(), code.parameter(2)];
+  const location = new Variable();
   code.set(location, code.parameter(0));
   code.loop((again) => {
     const [reached, left] = [code.get(location), code.loadSlot(SHARED.budget)];
-    code.when(code.loadSlot(SHARED.unwinding).or(left.leS(0)), () => code.tailCall('abandon', reached, depth));
+    code.when(code.loadSlot(SHARED.unwinding).or(left.leS(0)), () => code.tailCall('abandon', reached));
     code.when(reached.eq(code.parameter(1)), () => {
-      code.storeSlot(SHARED.callDepth, depth);
+      count(code, SHARED.callDepth, -1);
       code.return(left);
     });
     code.set(location, code.callIndirect(REGION, ...dispatch(code, reached)));
@@ -131,11 +140,10 @@ function awaitReturn(): Code {
   return code;
 }
 
-/** (location, depth) gives up waiting for a subroutine. */
+/** (location) gives up waiting for a subroutine. */
 function abandon(): Code {
   const code = new Code();
   code.storeSlot(SLOT.next, code.parameter(0));
-  code.storeSlot(SHARED.callDepth, code.parameter(1));
   stop(code, code.int(0));
   return code;
 }
@@ -209,8 +217,8 @@ export function dispatcherDefinitions(interpreter: Code, threshold: number): Def
     { name: 'interpret', signature: one, code: interpreter },
     { name: 'resume', signature: REGION, code: resume() },
     { name: 'resume in system', signature: words(7), code: resumeInSystem() },
-    { name: 'await', signature: REGION, code: awaitReturn() },
-    { name: 'abandon', signature: two, code: abandon() },
+    { name: 'await', signature: two, code: awaitReturn() },
+    { name: 'abandon', signature: one, code: abandon() },
     ...copies('jump', jump()),
     ...copies('subroutine', subroutine()),
   ];

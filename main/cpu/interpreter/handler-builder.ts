@@ -104,7 +104,7 @@ export class HandlerBuilder extends Builder {
       return pointer;
     };
     if (span.unprivileged) return slowly();
-    const { miss, pointer } = this.probe(this.get(SLOT.tlb), span, write, this.get(SLOT.strictAlignment));
-    return this.code.choose(miss, 'i32', slowly, pointer);
+    const { beyond, misaligned, pointer } = this.probe(this.get(SLOT.tlb), span, write, this.get(SLOT.strictAlignment));
+    return this.code.choose(beyond.or(misaligned), 'i32', slowly, pointer);
   }
 }

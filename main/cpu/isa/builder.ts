@@ -70,7 +70,7 @@ export abstract class Builder {
 
   /** Runs a row, once its condition has passed. */
   run(row: Row, fields: Record<string, Value | number>): void {
-    if (row.options.unit) this.requireUnit(ALLOWED[row.options.unit]);
+    if (row.unit) this.requireUnit(ALLOWED[row.unit]);
     row.run(this, fields);
   }
 
@@ -167,14 +167,19 @@ export abstract class Builder {
   }
 
   /** Looks a span up in a TLB. `strict` is all ones if elements must be aligned. */
-  protected probe(tlb: Value, span: Span, write: boolean, strict: Value): { miss: Value; pointer: () => Value } {
+  protected probe(
+    tlb: Value,
+    span: Span,
+    write: boolean,
+    strict: Value,
+  ): { beyond: Value; misaligned: Value; pointer: () => Value } {
     const { address } = span;
     const table = write ? TLB.write : TLB.read;
     const entry = tlb.add(address.shrU(12).shl(3));
     // The top page is never entered, so a last byte that wraps round still misses.
     const beyond = address.add(this.int(span.length).sub(1)).geU(this.code.load('i32', entry, table));
     const misaligned = address.and(strict.and(span.element - 1).or(this.int(span.alignment ?? 1).sub(1)));
-    return { miss: beyond.or(misaligned), pointer: () => address.add(this.code.load('i32', entry, table + 4)) };
+    return { beyond, misaligned, pointer: () => address.add(this.code.load('i32', entry, table + 4)) };
   }
 
   #evenCondition(pair: number): Value {

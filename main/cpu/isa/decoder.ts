@@ -29,11 +29,28 @@ export const UNDEFINED = arm('undefined', '.'.repeat(32), (b) => b.system('undef
 
 /** The bits that tell rows apart best. The rows that fit each value of them are found when it is first seen. */
 const INDEX_BITS: Record<InstructionSet, number> = { arm: 0x0ff000f0, thumb16: 0xffc0, thumb32: 0x1ff08000 };
-const candidates: Record<InstructionSet, Map<number, Row[]>> = {
-  arm: new Map(),
-  thumb16: new Map(),
-  thumb32: new Map(),
-};
+
+/** One instruction set's rows. */
+class Index {
+  readonly #bits: number;
+  readonly #rows: Row[];
+  readonly #candidates = new Map<number, Row[]>();
+
+  constructor(set: InstructionSet) {
+    this.#bits = INDEX_BITS[set];
+    this.#rows = ROWS.filter((row) => row.set === set);
+  }
+
+  candidates(word: number): Row[] {
+    const known = this.#candidates.get(word & this.#bits);
+    if (known) return known;
+    const rows = this.#rows.filter((row) => ((row.match ^ word) & row.mask & this.#bits) === 0);
+    this.#candidates.set(word & this.#bits, rows);
+    return rows;
+  }
+}
+
+const [ARM, THUMB16, THUMB32] = [new Index('arm'), new Index('thumb16'), new Index('thumb32')];
 
 /** Whether a Thumb instruction that starts with this halfword has another. */
 export function isWide(halfword: number): boolean {
@@ -45,16 +62,9 @@ export const THUMB_BREAKPOINT_PREFIX = 0xbe;
 
 /** A 32-bit Thumb word has its first halfword on top. */
 export function decode(word: number, thumb: boolean): Row {
-  const set = !thumb ? 'arm' : word >>> 16 ? 'thumb32' : 'thumb16';
-  const index = word & INDEX_BITS[set];
-  let rows = candidates[set].get(index);
-  if (!rows) {
-    rows = ROWS.filter((row) => row.set === set && ((row.match ^ word) & row.mask & INDEX_BITS[set]) === 0);
-    candidates[set].set(index, rows);
-  }
-  for (const row of rows) {
+  for (const row of (!thumb ? ARM : word >>> 16 ? THUMB32 : THUMB16).candidates(word)) {
     if ((word & row.mask) !== row.match || (row.conditional && word >>> 28 === 15)) continue;
-    if (!row.options.unless?.(numbersOf(row, word))) return row;
+    if (!row.unless?.(numbersOf(row, word))) return row;
   }
   return UNDEFINED;
 }

@@ -43,6 +43,9 @@ export interface Row {
   readonly variantMask: number;
   readonly fields: readonly Field[];
   readonly options: RowOptions<string>;
+  /** From `options`, whose many shapes would slow the decoder. */
+  readonly unless: RowOptions<string>['unless'];
+  readonly unit: RowOptions<string>['unit'];
   readonly run: (builder: Builder, fields: Record<string, Value | number>) => void;
 }
 
@@ -88,12 +91,21 @@ export function rowsOf(family: 'arm' | 'thumb', rewrite = (bits: string): string
       throw new RangeError(`The pattern of ${name} has ${bits.length} bits`);
     }
     const set = family === 'arm' ? 'arm' : bits.length === 16 ? 'thumb16' : 'thumb32';
+    const { mask, match, shouldMask, shouldMatch, variantMask, fields } = parse(bits);
+    const general = options as Row['options'];
     return {
       name,
       set,
       conditional: bits.length === 28,
-      ...parse(bits),
-      options: options as Row['options'],
+      mask,
+      match,
+      shouldMask,
+      shouldMatch,
+      variantMask,
+      fields,
+      options: general,
+      unless: general.unless,
+      unit: general.unit,
       run: run as Row['run'],
     };
   };

@@ -93,7 +93,9 @@ export class BlockBuilder extends Builder {
     const skippable = this.#itState !== 0 && word >>> 8 !== THUMB_BREAKPOINT_PREFIX;
     const condition = !this.thumb ? word >>> 28 : skippable ? this.#itState >> 4 : 14;
     const row = decode(word, this.thumb);
-    this.when(this.passes(condition), () => this.run(row, fieldsOf(row, this.code, word)));
+    const fields = fieldsOf(row, this.code, word);
+    if (condition >= 14) this.run(row, fields);
+    else this.when(this.passes(condition), () => this.run(row, fields));
     this.#itState = this.#nextItState;
     this.location += size;
     this.instructions++;
@@ -241,13 +243,17 @@ export class BlockBuilder extends Builder {
 
   #onlyIf(condition: Value, body: () => void): void {
     const { code } = this;
-    const [outside, writtenOutside, unitsChecked] = [this.#cache, this.#written, this.#unitsChecked];
+    const outside = this.#cache;
+    const writtenOutside = this.#written;
+    const unitsChecked = this.#unitsChecked;
     const inside = (this.#cache = outside.fork());
     const written: number[] = (this.#written = []);
     const position = code.openIf(condition);
     const effects = code.effects;
     body();
-    [this.#cache, this.#written, this.#unitsChecked] = [outside, writtenOutside, unitsChecked];
+    this.#cache = outside;
+    this.#written = writtenOutside;
+    this.#unitsChecked = unitsChecked;
     if (this.ended) {
       code.end();
       this.ended = false;
@@ -270,13 +276,14 @@ export class BlockBuilder extends Builder {
   }
 
   #locate(span: Span, write: boolean): Value {
-    const { miss, pointer } = this.probe(
+    const { beyond, misaligned, pointer } = this.probe(
       this.#frame.tlbIn(this.code),
       span,
       write,
       this.int(this.#page.strict ? -1 : 0),
     );
-    this.#interpretIf(span.unprivileged ? this.int(1) : miss);
+    this.#interpretIf(span.unprivileged ? this.int(1) : beyond);
+    if (misaligned.constant !== 0) this.#interpretIf(misaligned);
     return pointer();
   }
 

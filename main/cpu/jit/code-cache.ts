@@ -4,7 +4,7 @@ import type { Counters } from '../counters.ts';
 import type { FunctionTable } from '../function-table.ts';
 import { REGION } from '../dispatcher.ts';
 import { PROFILE, SHARED } from '../layout.ts';
-import { instantiate, type Environment } from '../wasm/module.ts';
+import { ModuleBuilder, type Environment } from '../wasm/module.ts';
 import { CodePage, type CodeKind } from './code-page.ts';
 import { translateRegion, type Region } from './region.ts';
 
@@ -78,20 +78,17 @@ export class CodeCache {
     if (this.#functions > MOST_FUNCTIONS || this.#instructions > MOST_INSTRUCTIONS) this.clear();
     const batch: { page: CodePage; region: Region }[] = [];
     const taken = new Set<number>();
+    const module = new ModuleBuilder(environment);
     for (const { page, location } of this.#hot.splice(0)) {
       if (!page.isStart(location) || page.isCompiled(location) || taken.has(page.profile + location)) continue;
-      const region = translateRegion(page, location);
+      const { region, code } = translateRegion(page, location);
+      module.add({ name: `region ${hex(page.address + location)}`, signature: REGION, code });
       for (const { start } of region.blocks) taken.add(page.profile + start);
       batch.push({ page, region });
     }
     if (batch.length === 0) return;
     this.#counters.modules++;
-    const definitions = batch.map(({ page, region }) => ({
-      name: `region ${hex(page.address + region.blocks[0].start)}`,
-      signature: REGION,
-      code: region.code,
-    }));
-    instantiate(definitions, environment).forEach((compiled, index) => {
+    module.instantiate().forEach((compiled, index) => {
       this.#install(batch[index].page, batch[index].region, this.#table.add(compiled));
     });
   }
@@ -120,11 +117,11 @@ export class CodeCache {
     this.#counters.compiledInstructions += instructions;
     this.#functions++;
     this.#instructions += instructions;
-    blocks.forEach(({ start, builder }, entry) => {
+    blocks.forEach(({ start, end }, entry) => {
       const previous = page.functionAt(start);
       const replaced = page.functions.get(previous);
       if (replaced && --replaced.entries === 0) this.#release(page, previous, replaced.instructions);
-      page.setEntry(start, tableIndex, entry, builder.location);
+      page.setEntry(start, tableIndex, entry, end);
     });
     this.#holdsCode[page.address >>> 12] = 1;
     this.#guard.protect(page.address);

@@ -10,9 +10,8 @@ const MOST_INSTRUCTIONS = 800;
 const MOST_BLOCK_INSTRUCTIONS = 1024;
 
 export interface Region {
-  /** In the order of their entry numbers. */
-  readonly blocks: readonly Block[];
-  readonly code: Code;
+  /** The locations that each block starts at and ends before, in the order of their entry numbers. */
+  readonly blocks: readonly { start: number; end: number }[];
   readonly instructions: number;
 }
 
@@ -39,7 +38,7 @@ function translateBlock(page: CodePage, start: number, frame: Frame): BlockBuild
  * Translates what a hot location reaches within its page, as far as it has been seen to run. Blocks that are compiled
  * already are taken in again, so that a loop ends up in one function however its paths warmed up.
  */
-export function translateRegion(page: CodePage, root: number): Region {
+export function translateRegion(page: CodePage, root: number): { region: Region; code: Code } {
   const frame = new Frame();
   const blocks: Block[] = [];
   const wanted = new Set([root]);
@@ -52,5 +51,6 @@ export function translateRegion(page: CodePage, root: number): Region {
     for (const { target } of builder.edges) if (page.isStart(target)) wanted.add(target);
   }
   blocks.sort((a, b) => a.start - b.start);
-  return { blocks, code: structure(blocks, frame), instructions };
+  const extents = blocks.map(({ start, builder }) => ({ start, end: builder.location }));
+  return { region: { blocks: extents, instructions }, code: structure(blocks, frame) };
 }

@@ -1,5 +1,8 @@
+import { VECTOR_REGISTERS } from '../layout.ts';
 import type { Code } from '../wasm/code.ts';
 import type { Value } from '../wasm/value.ts';
+
+const NOTHING_KNOWN: (Value | undefined)[] = Array.from({ length: VECTOR_REGISTERS / 4 }, () => undefined);
 
 /** Core state as one point of a block knows it. Writes wait here, so that those nobody can see are never made. */
 export class SlotCache {
@@ -8,7 +11,7 @@ export class SlotCache {
   /** The slots whose values memory does not have yet. */
   #unsaved: number[];
 
-  constructor(code: Code, values: (Value | undefined)[] = [], unsaved: number[] = []) {
+  constructor(code: Code, values = NOTHING_KNOWN.slice(), unsaved: number[] = []) {
     this.#code = code;
     this.#values = values;
     this.#unsaved = unsaved;

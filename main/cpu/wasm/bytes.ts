@@ -1,7 +1,11 @@
+export function unsignedLength(value: number): number {
+  return Math.max(1, Math.ceil((32 - Math.clz32(value)) / 7));
+}
+
 /** A growing buffer with WebAssembly's variable-length integers. */
 export class Bytes {
   length = 0;
-  #buffer = new Uint8Array(1024);
+  #buffer = new Uint8Array(64);
 
   byte(value: number): void {
     if (this.length === this.#buffer.length) this.#grow(1);
@@ -36,7 +40,8 @@ export class Bytes {
   }
 
   name(text: string): void {
-    this.sized(Array.from(text, (character) => character.charCodeAt(0)));
+    this.unsigned(text.length);
+    for (let index = 0; index < text.length; index++) this.byte(text.charCodeAt(index));
   }
 
   /** Valid until the next write. */

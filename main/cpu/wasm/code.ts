@@ -1,5 +1,5 @@
 import { CONTROL, FORMATS, type Format, type Operator, type Signature, type ValueType } from './opcodes.ts';
-import { Value, type Immediate, type Int, type NodeKind } from './value.ts';
+import { FORM, Value, type Detail, type Form, type Int, type NodeKind } from './value.ts';
 
 /** The end of a block, or the start of a loop. A branch to a block with a result carries a value. */
 export interface Label {
@@ -21,7 +21,6 @@ export class Variable {
 }
 
 const NO_OPERANDS: readonly Value[] = [];
-const NOTHING: Immediate = { is: 'nothing' };
 
 /** A sequence of nodes with structured control flow: a function's body, or a part that is included in one. */
 export class Code {
@@ -31,23 +30,20 @@ export class Code {
 
   int(value: Int): Value {
     if (typeof value !== 'number') return value;
-    return new Value(this, 'constant', 'i32', CONTROL.i32Const, NO_OPERANDS, undefined, value | 0);
+    return new Value(this, 'constant', 'i32', CONTROL.i32Const, NO_OPERANDS, FORM.constant, value | 0, undefined);
   }
 
   wide(value: bigint): Value {
-    return new Value(this, 'constant', 'i64', CONTROL.i64Const, NO_OPERANDS, {
-      is: 'wide',
-      value: BigInt.asIntN(64, value),
-    });
+    return new Value(this, 'constant', 'i64', CONTROL.i64Const, NO_OPERANDS, FORM.wide, 0, BigInt.asIntN(64, value));
   }
 
   /** A constant of another type: its opcode and its little-endian bytes. */
   literal({ opcode, result }: Operator, bytes: readonly number[]): Value {
-    return new Value(this, 'constant', result, opcode, NO_OPERANDS, { is: 'bytes', bytes });
+    return new Value(this, 'constant', result, opcode, NO_OPERANDS, FORM.bytes, 0, bytes);
   }
 
   parameter(index: number, type: ValueType = 'i32'): Value {
-    const value = new Value(this, 'parameter', type, CONTROL.localGet, NO_OPERANDS);
+    const value = new Value(this, 'parameter', type, CONTROL.localGet, NO_OPERANDS, FORM.plain, 0, undefined);
     value.local = index;
     return value;
   }
@@ -62,55 +58,60 @@ export class Code {
 
   /** An operator with immediate bytes, such as a lane number or a shuffle. */
   applyWith({ opcode, result }: Operator, bytes: readonly number[], ...operands: Value[]): Value {
-    return this.#add('pure', result, opcode, operands, { is: 'bytes', bytes });
+    return this.#add('pure', result, opcode, operands, FORM.bytes, 0, bytes);
   }
 
   /** Reads the arena. `offset` must not be negative. */
   load(format: Format, address: Int, offset = 0): Value {
     const { load, type } = FORMATS[format];
-    return this.#add('read', type, load, [this.int(address)], { is: 'memory', offset });
+    return this.#add('read', type, load, [this.int(address)], FORM.memory, offset);
   }
 
   store(format: Format, address: Int, offset: number, value: Int): void {
-    this.#add('effect', 'void', FORMATS[format].store, [this.int(address), this.int(value)], { is: 'memory', offset });
+    this.#add('effect', 'void', FORMATS[format].store, [this.int(address), this.int(value)], FORM.memory, offset);
   }
 
   /** A slot is a word at a fixed address, which `include` can mirror in a local. */
   loadSlot(offset: number): Value {
-    return this.#add('read', 'i32', FORMATS.i32.load, NO_OPERANDS, { is: 'slot', offset });
+    return this.#add('read', 'i32', FORMATS.i32.load, NO_OPERANDS, FORM.slot, offset);
   }
 
   storeSlot(offset: number, value: Int): void {
-    this.#add('effect', 'void', FORMATS.i32.store, [this.int(0), this.int(value)], { is: 'slot', offset });
+    this.#add('effect', 'void', FORMATS.i32.store, [this.int(value)], FORM.slot, offset);
   }
 
   get(variable: Variable): Value {
-    return this.#add('read', variable.type, CONTROL.localGet, NO_OPERANDS, { is: 'variable', variable });
+    return this.#add('read', variable.type, CONTROL.localGet, NO_OPERANDS, FORM.variable, 0, variable);
   }
 
   set(variable: Variable, value: Int): void {
-    this.#add('effect', 'void', CONTROL.localSet, [this.int(value)], { is: 'variable', variable });
+    this.#add('effect', 'void', CONTROL.localSet, [this.int(value)], FORM.variable, 0, variable);
   }
 
   /** Calls an import, or another function of the module. */
   call(name: string, result: Signature['result'], ...operands: Int[]): Value {
-    return this.#add('effect', result, CONTROL.call, this.#ints(operands), { is: 'function', name });
+    return this.#add('effect', result, CONTROL.call, this.#ints(operands), FORM.function, 0, name);
   }
 
   tailCall(name: string, ...operands: Int[]): void {
-    this.#add('effect', 'void', CONTROL.returnCall, this.#ints(operands), { is: 'function', name });
+    this.#add('effect', 'void', CONTROL.returnCall, this.#ints(operands), FORM.function, 0, name);
   }
 
   /** The last operand is the index into the table. */
   callIndirect(signature: Signature, ...operands: Int[]): Value {
-    return this.#add('effect', signature.result, CONTROL.callIndirect, this.#ints(operands), {
-      is: 'signature',
+    return this.#add(
+      'effect',
+      signature.result,
+      CONTROL.callIndirect,
+      this.#ints(operands),
+      FORM.signature,
+      0,
       signature,
-    });
+    );
   }
 
   tailCallIndirect(signature: Signature, ...operands: Int[]): void {
-    this.#add('effect', 'void', CONTROL.returnCallIndirect, this.#ints(operands), { is: 'signature', signature });
+    this.#add('effect', 'void', CONTROL.returnCallIndirect, this.#ints(operands), FORM.signature, 0, signature);
   }
 
   return(...result: Int[]): void {
@@ -122,12 +123,12 @@ export class Code {
   }
 
   open(kind: 'block' | 'loop', target: Label): void {
-    this.#add('effect', 'void', CONTROL[kind], NO_OPERANDS, { is: 'label', label: target });
+    this.#add('effect', 'void', CONTROL[kind], NO_OPERANDS, FORM.open, 0, target);
   }
 
   /** Returns the position of the `if`, for `dropIf`. */
   openIf(condition: Value, result: Label['result'] = 'void'): number {
-    this.#add('effect', 'void', CONTROL.if, [condition], { is: 'label', label: label(result) });
+    this.#add('effect', 'void', CONTROL.if, [condition], FORM.open, 0, label(result));
     return this.nodes.length - 1;
   }
 
@@ -161,9 +162,9 @@ export class Code {
   choose(condition: Value, type: ValueType, then: () => Value, otherwise: () => Value): Value {
     if (condition.constant !== undefined) return condition.constant ? then() : otherwise();
     this.openIf(condition, type);
-    this.#add('effect', 'void', 0, [then()], NOTHING);
+    this.#add('effect', 'void', 0, [then()], FORM.yielded);
     this.else();
-    this.#add('effect', 'void', 0, [otherwise()], NOTHING);
+    this.#add('effect', 'void', 0, [otherwise()], FORM.yielded);
     return this.end(type);
   }
 
@@ -175,27 +176,33 @@ export class Code {
   }
 
   branch(target: Label, ...carried: Int[]): void {
-    this.#add('effect', 'void', CONTROL.br, this.#ints(carried), { is: 'label', label: target });
+    this.#add('effect', 'void', CONTROL.br, this.#ints(carried), FORM.branch, 0, target);
   }
 
-  branchIf(condition: Value, target: Label, ...carried: Int[]): void {
-    this.#add('effect', target.result, CONTROL.brIf, [...this.#ints(carried), condition], {
-      is: 'label',
-      label: target,
-    });
+  branchIf(condition: Value, target: Label, carried?: Int): void {
+    const operands = carried === undefined ? [condition] : [this.int(carried), condition];
+    this.#add('effect', target.result, CONTROL.brIf, operands, FORM.branch, 0, target);
   }
 
   /** Splices in code that shares no values with this, and may be filled in later. */
   include(code: Code, inLocals?: ReadonlyMap<number, Variable>): void {
-    this.#add('effect', 'void', 0, NO_OPERANDS, { is: 'code', code, inLocals });
+    this.#add('effect', 'void', 0, NO_OPERANDS, FORM.included, 0, { code, inLocals });
   }
 
   #ints(operands: readonly Int[]): Value[] {
     return operands.map((operand) => this.int(operand));
   }
 
-  #add(kind: NodeKind, type: Value['type'], opcode: number, operands: readonly Value[], immediate?: Immediate): Value {
-    const value = new Value(this, kind, type, opcode, operands, immediate);
+  #add(
+    kind: NodeKind,
+    type: Value['type'],
+    opcode: number,
+    operands: readonly Value[],
+    form: Form = FORM.plain,
+    offset = 0,
+    detail?: Detail,
+  ): Value {
+    const value = new Value(this, kind, type, opcode, operands, form, offset, detail);
     this.nodes.push(value);
     if (kind === 'effect') this.effects++;
     return value;

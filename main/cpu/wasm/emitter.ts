@@ -1,12 +1,16 @@
-import { Bytes } from './bytes.ts';
+import { Bytes, unsignedLength } from './bytes.ts';
 import type { Code, Label, Variable } from './code.ts';
 import { CONTROL, FORMATS, TYPE_CODE, type Signature, type ValueType } from './opcodes.ts';
-import type { Immediate, Value } from './value.ts';
+import { FORM, type Included, type Value } from './value.ts';
 
 /** How a function finds the rest of its module. */
 export interface Linker {
   functionIndex(name: string): number;
   typeIndex(signature: Signature): number;
+}
+
+function noFreeLocals(): Record<ValueType, number[]> {
+  return { i32: [], i64: [], f32: [], f64: [], v128: [] };
 }
 
 /** Counts uses from the end backwards, which drops dead nodes, and marks those that can be computed where they are used. */
@@ -20,40 +24,48 @@ function schedule(nodes: readonly Value[]): void {
       node.inlined = node.uses === 1 && (node.kind === 'pure' || node.epoch === epoch);
       if (!node.inlined) node.epoch = epoch;
     }
-    for (const operand of node.operands) {
-      operand.uses++;
-      operand.epoch = node.epoch;
+    const { operands } = node;
+    for (let place = 0; place < operands.length; place++) {
+      operands[place].uses++;
+      operands[place].epoch = node.epoch;
     }
   }
 }
 
-/** Turns one function's nodes into WebAssembly, reusing locals as values die. */
+/** Turns functions' nodes into WebAssembly, reusing locals as values die. */
 export class Emitter {
   readonly #out = new Bytes();
   readonly #linker: Linker;
-  readonly #signature: Signature;
-  readonly #locals: ValueType[] = [];
-  readonly #free: Record<ValueType, number[]> = { i32: [], i64: [], f32: [], f64: [], v128: [] };
-  readonly #scopes: { label: Label; isLoop: boolean }[] = [];
-  #inLocals: ReadonlyMap<number, Variable> | undefined;
-  /** Loops opened by the code being emitted. A value that dies in one may be needed on the next round. */
-  #openLoops = 0;
+  #parameters = 0;
+  #locals: ValueType[] = [];
+  #free = noFreeLocals();
+  readonly #labels: Label[] = [];
+  readonly #loops: Label[] = [];
+  #inLocals: Included['inLocals'];
+  /** How many of `#loops` are outside the code being emitted. In its own, a dead value may be needed next round. */
+  #outerLoops = 0;
 
-  constructor(signature: Signature, linker: Linker) {
-    this.#signature = signature;
+  constructor(linker: Linker) {
     this.#linker = linker;
   }
 
-  /** The body as the code section holds it. Code that has a result must end in a return of its own. */
-  body(code: Code): Uint8Array {
+  /** Appends a function as the code section holds it. Code that has a result must end in a return of its own. */
+  write(section: Bytes, signature: Signature, code: Code): void {
+    this.#out.length = 0;
+    this.#parameters = signature.parameters.length;
+    this.#locals = [];
+    this.#free = noFreeLocals();
     this.#sequence(code);
-    if (this.#signature.result !== 'void') this.#out.byte(CONTROL.unreachable);
+    if (signature.result !== 'void') this.#out.byte(CONTROL.unreachable);
     this.#out.byte(CONTROL.end);
-    const body = new Bytes();
-    body.unsigned(this.#locals.length);
-    for (const type of this.#locals) body.append([1, TYPE_CODE[type]]);
-    body.append(this.#out.view);
-    return body.view;
+    const locals = this.#locals;
+    section.unsigned(unsignedLength(locals.length) + 2 * locals.length + this.#out.length);
+    section.unsigned(locals.length);
+    for (const type of locals) {
+      section.byte(1);
+      section.byte(TYPE_CODE[type]);
+    }
+    section.append(this.#out.view);
   }
 
   #sequence(code: Code): void {
@@ -65,7 +77,7 @@ export class Emitter {
       if (node.uses === 0) {
         this.#out.byte(CONTROL.drop);
       } else {
-        node.local = this.#free[node.type].pop() ?? this.#newLocal(node.type);
+        node.local = this.#freeOf(node.type).pop() ?? this.#newLocal(node.type);
         this.#local(CONTROL.localSet, node.local);
       }
     }
@@ -74,71 +86,56 @@ export class Emitter {
   #push(value: Value): void {
     if (value.inlined || value.kind === 'constant') return this.#compute(value);
     this.#local(CONTROL.localGet, value.local);
-    if (--value.uses === 0 && value.kind !== 'parameter' && this.#openLoops === 0) {
-      this.#free[value.type as ValueType].push(value.local);
+    if (--value.uses === 0 && value.kind !== 'parameter' && this.#loops.length === this.#outerLoops) {
+      this.#freeOf(value.type as ValueType).push(value.local);
     }
   }
 
   #compute(node: Value): void {
-    for (const operand of node.operands) this.#push(operand);
-    const { immediate, opcode } = node;
-    if (immediate) return this.#withImmediate(opcode, immediate);
-    this.#opcode(opcode);
-    if (node.constant !== undefined) this.#out.signed(node.constant);
-    else if (opcode === CONTROL.end && this.#scopes.pop()?.isLoop) this.#openLoops--;
-  }
-
-  #withImmediate(opcode: number, immediate: Immediate): void {
     const out = this.#out;
-    switch (immediate.is) {
-      case 'nothing':
-        return;
-      case 'slot':
-        return this.#slot(opcode, immediate.offset);
-      case 'code':
-        return this.#include(immediate.code, immediate.inLocals);
-      case 'variable':
-        return this.#local(opcode, this.#localOf(immediate.variable));
-    }
+    const { operands, opcode, form, detail } = node;
+    if (form === FORM.slot) return this.#slot(node);
+    for (let index = 0; index < operands.length; index++) this.#push(operands[index]);
+    if (form === FORM.yielded) return;
+    if (form === FORM.included) return this.#include(detail as Included);
     this.#opcode(opcode);
-    switch (immediate.is) {
-      case 'wide':
-        return out.signedWide(immediate.value);
-      case 'bytes':
-        return out.append(immediate.bytes);
-      case 'memory':
-        return this.#memoryOffset(immediate.offset);
-      case 'function':
-        return out.unsigned(this.#linker.functionIndex(immediate.name));
-      case 'signature':
-        out.unsigned(this.#linker.typeIndex(immediate.signature));
-        return out.byte(0);
-      case 'label':
-        if (opcode === CONTROL.br || opcode === CONTROL.brIf) return this.#depthOf(immediate.label);
-        this.#scopes.push({ label: immediate.label, isLoop: opcode === CONTROL.loop });
-        if (opcode === CONTROL.loop) this.#openLoops++;
-        return out.byte(TYPE_CODE[immediate.label.result]);
-    }
+    if (form === FORM.constant) out.signed(node.offset);
+    else if (form === FORM.memory) this.#memoryOffset(node.offset);
+    else if (form === FORM.branch) this.#depthOf(detail as Label);
+    else if (form === FORM.variable) out.unsigned(this.#localOf(detail as Variable));
+    else if (form === FORM.open) this.#open(opcode, detail as Label);
+    else if (form === FORM.function) out.unsigned(this.#linker.functionIndex(detail as string));
+    else if (form === FORM.signature) out.append([this.#linker.typeIndex(detail as Signature), 0]);
+    else if (form === FORM.wide) out.signedWide(detail as bigint);
+    else if (form === FORM.bytes) out.append(detail as number[]);
+    else if (opcode === CONTROL.end && this.#labels.pop() === this.#loops.at(-1)) this.#loops.pop();
   }
 
-  #include(code: Code, inLocals: ReadonlyMap<number, Variable> | undefined): void {
-    const [outerLocals, outerLoops] = [this.#inLocals, this.#openLoops];
-    [this.#inLocals, this.#openLoops] = [inLocals ?? outerLocals, 0];
+  #open(opcode: number, label: Label): void {
+    this.#labels.push(label);
+    if (opcode === CONTROL.loop) this.#loops.push(label);
+    this.#out.byte(label.result === 'void' ? TYPE_CODE.void : TYPE_CODE[label.result]);
+  }
+
+  #include({ code, inLocals }: Included): void {
+    const outerLocals = this.#inLocals;
+    const outerLoops = this.#outerLoops;
+    this.#inLocals = inLocals ?? outerLocals;
+    this.#outerLoops = this.#loops.length;
     this.#sequence(code);
-    [this.#inLocals, this.#openLoops] = [outerLocals, outerLoops];
+    this.#inLocals = outerLocals;
+    this.#outerLoops = outerLoops;
   }
 
   /** A mirrored slot is read from its local and written to both places. */
-  #slot(opcode: number, offset: number): void {
+  #slot({ opcode, offset, operands }: Value): void {
     const mirror = this.#inLocals?.get(offset);
-    if (opcode === FORMATS.i32.store) {
-      if (mirror) this.#local(CONTROL.localTee, this.#localOf(mirror));
-    } else if (mirror) {
-      return this.#local(CONTROL.localGet, this.#localOf(mirror));
-    } else {
-      this.#out.byte(CONTROL.i32Const);
-      this.#out.byte(0);
-    }
+    const stores = opcode === FORMATS.i32.store;
+    if (mirror && !stores) return this.#local(CONTROL.localGet, this.#localOf(mirror));
+    this.#out.byte(CONTROL.i32Const);
+    this.#out.byte(0);
+    if (stores) this.#push(operands[0]);
+    if (mirror) this.#local(CONTROL.localTee, this.#localOf(mirror));
     this.#out.byte(opcode);
     this.#memoryOffset(offset);
   }
@@ -155,14 +152,18 @@ export class Emitter {
   }
 
   #depthOf(label: Label): void {
-    const index = this.#scopes.findLastIndex((scope) => scope.label === label);
+    const index = this.#labels.lastIndexOf(label);
     if (index < 0) throw new Error('A branch leaves for a label that is not open');
-    this.#out.unsigned(this.#scopes.length - 1 - index);
+    this.#out.unsigned(this.#labels.length - 1 - index);
   }
 
   #local(opcode: number, index: number): void {
     this.#out.byte(opcode);
     this.#out.unsigned(index);
+  }
+
+  #freeOf(type: ValueType): number[] {
+    return type === 'i32' ? this.#free.i32 : this.#free[type];
   }
 
   #localOf(variable: Variable): number {
@@ -171,6 +172,6 @@ export class Emitter {
   }
 
   #newLocal(type: ValueType): number {
-    return this.#signature.parameters.length + this.#locals.push(type) - 1;
+    return this.#parameters + this.#locals.push(type) - 1;
   }
 }

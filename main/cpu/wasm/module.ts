@@ -11,7 +11,7 @@ export interface Import {
 }
 
 export interface Definition {
-  /** Its name for calls and in profiles. Several definitions may share one `code`. */
+  /** Its name for calls and in profiles. Definitions that follow each other may share one `code`. */
   readonly name: string;
   readonly signature: Signature;
   readonly code: Code;
@@ -31,115 +31,136 @@ const FUNCTION_REFERENCE = 0x70;
 const FUNCTION_NAMES = 1;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
-function vector<T>(items: readonly T[], write: (out: Bytes, item: T, index: number) => void): Uint8Array {
+/** A section's content: a count, then that many items. */
+function vector<T>(items: readonly T[], write: (out: Bytes, item: T, index: number) => void): Bytes {
   const out = new Bytes();
   out.unsigned(items.length);
   items.forEach((item, index) => write(out, item, index));
-  return out.view;
+  return out;
 }
 
-/** A module imports only the functions that it calls. */
-class ModuleLinker implements Linker {
-  readonly imported = new Map<string, number>();
-  readonly types: Signature[] = [];
-  readonly #definitions: readonly Definition[];
-  readonly #imports: Environment['imports'];
+/** Puts a module together. Each function is encoded as it is added, while its nodes are still in the host's cache. */
+export class ModuleBuilder implements Linker {
+  readonly #environment: Environment;
+  readonly #ownNames: readonly string[];
+  readonly #emitter = new Emitter(this);
+  readonly #bodies = new Bytes();
+  readonly #functions: { name: string; type: number }[] = [];
+  /** A module imports only the functions that it calls. */
+  readonly #imported = new Map<string, number>();
+  readonly #types: Signature[] = [];
+  #last: { code: Code; start: number; end: number } | undefined;
 
-  constructor(definitions: readonly Definition[], imports: Environment['imports']) {
-    this.#definitions = definitions;
-    this.#imports = imports;
+  /** Functions that call each other must be named beforehand, in the order in which they will be added. */
+  constructor(environment: Environment, ownNames: readonly string[] = []) {
+    this.#environment = environment;
+    this.#ownNames = ownNames;
+  }
+
+  add({ name, signature, code }: Definition): void {
+    const start = this.#bodies.length;
+    if (code === this.#last?.code) this.#bodies.append(this.#bodies.view.slice(this.#last.start, this.#last.end));
+    else this.#emitter.write(this.#bodies, signature, code);
+    this.#last = { code, start, end: this.#bodies.length };
+    this.#functions.push({ name, type: this.typeIndex(signature) });
   }
 
   functionIndex(name: string): number {
-    if (this.#imports.has(name)) {
-      if (!this.imported.has(name)) this.imported.set(name, this.imported.size);
-      return this.imported.get(name) as number;
+    const { imports } = this.#environment;
+    if (imports.has(name)) {
+      if (!this.#imported.has(name)) this.#imported.set(name, this.#imported.size);
+      return this.#imported.get(name) as number;
     }
+    if (!this.#ownNames.includes(name)) throw new Error(`There is no function named ${name}`);
     // The module's own functions are numbered after its imports, so those must be settled first.
-    for (const other of this.#imports.keys()) this.functionIndex(other);
-    return this.imported.size + this.#definitions.findIndex((definition) => definition.name === name);
+    for (const other of imports.keys()) this.functionIndex(other);
+    return this.#imported.size + this.#ownNames.indexOf(name);
   }
 
   typeIndex(signature: Signature): number {
-    return this.types.includes(signature) ? this.types.indexOf(signature) : this.types.push(signature) - 1;
+    return this.#types.includes(signature) ? this.#types.indexOf(signature) : this.#types.push(signature) - 1;
+  }
+
+  /** Compiles the module, and returns its functions in order. */
+  instantiate(): WasmFunction[] {
+    const { memory, table, imports } = this.#environment;
+    const imported = [...this.#imported.keys()].map((name) => imports.get(name) as Import);
+    const host = [
+      ...imported.map(({ implementation }) => implementation),
+      memory,
+      table,
+    ] as unknown as WebAssembly.ModuleImports;
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(this.#assemble(imported)), { host });
+    return this.#functions.map((_function, index) => exports[index] as WasmFunction);
+  }
+
+  /** Imports and exports are named by their numbers. */
+  #assemble(imported: readonly Import[]): Uint8Array<ArrayBuffer> {
+    const externals = imported.map(({ signature }) => [KIND.function, this.typeIndex(signature)]);
+    externals.push([KIND.memory, 0, 0]);
+    if (this.#environment.table) externals.push([KIND.table, FUNCTION_REFERENCE, 0, 0]);
+    const functions = this.#functions;
+    const module = new Bytes();
+    const section = (id: number, ...parts: Bytes[]): void => {
+      module.byte(id);
+      module.unsigned(parts.reduce((length, part) => length + part.length, 0));
+      for (const part of parts) module.append(part.view);
+    };
+    module.append(HEADER);
+    section(SECTION.type, vector(this.#types, writeType));
+    section(SECTION.import, vector(externals, writeImport));
+    section(
+      SECTION.function,
+      vector(functions, (out, { type }) => out.unsigned(type)),
+    );
+    section(
+      SECTION.export,
+      vector(functions, (out, _function, index) => writeExport(out, index, imported.length + index)),
+    );
+    const count = new Bytes();
+    count.unsigned(functions.length);
+    section(SECTION.code, count, this.#bodies);
+    section(SECTION.custom, nameSection(functions, imported.length));
+    return module.view;
   }
 }
 
-function assemble(
-  definitions: readonly Definition[],
-  { imports, table }: Environment,
-  linker: ModuleLinker,
-): Uint8Array<ArrayBuffer> {
-  const functions = vector(definitions, (out, { signature }) => out.unsigned(linker.typeIndex(signature)));
-  const emitted = new Map<Code, Uint8Array>();
-  const bodies = vector(definitions, (out, { signature, code }) => {
-    if (!emitted.has(code)) emitted.set(code, new Emitter(signature, linker).body(code));
-    out.sized(emitted.get(code) as Uint8Array);
-  });
-  const imported = [...linker.imported.keys()];
-  const externals = imported.map((name): [string, number[]] => [
-    name,
-    [KIND.function, linker.typeIndex((imports.get(name) as Import).signature)],
-  ]);
-  externals.push(['memory', [KIND.memory, 0, 0]]);
-  if (table) externals.push(['table', [KIND.table, FUNCTION_REFERENCE, 0, 0]]);
-
-  const module = new Bytes();
-  const section = (id: number, content: Uint8Array): void => {
-    module.byte(id);
-    module.sized(content);
-  };
-  module.append(HEADER);
-  section(
-    SECTION.type,
-    vector(linker.types, (out, { parameters, result }) => {
-      out.byte(FUNCTION_TYPE);
-      out.sized(parameters.map((type) => TYPE_CODE[type]));
-      out.sized(result === 'void' ? [] : [TYPE_CODE[result]]);
-    }),
-  );
-  section(
-    SECTION.import,
-    vector(externals, (out, [name, description]) => {
-      out.name('host');
-      out.name(name);
-      out.append(description);
-    }),
-  );
-  section(SECTION.function, functions);
-  section(
-    SECTION.export,
-    vector(definitions, (out, _definition, index) => {
-      out.name(String(index));
-      out.byte(KIND.function);
-      out.unsigned(imported.length + index);
-    }),
-  );
-  section(SECTION.code, bodies);
-  section(SECTION.custom, nameSection([...imported, ...definitions.map(({ name }) => name)]));
-  return module.view;
+function writeType(out: Bytes, { parameters, result }: Signature): void {
+  out.byte(FUNCTION_TYPE);
+  out.sized(parameters.map((type) => TYPE_CODE[type]));
+  out.sized(result === 'void' ? [] : [TYPE_CODE[result]]);
 }
 
-function nameSection(names: readonly string[]): Uint8Array {
+function writeImport(out: Bytes, description: readonly number[], index: number): void {
+  out.name('host');
+  out.name(String(index));
+  for (const byte of description) out.byte(byte);
+}
+
+function writeExport(out: Bytes, name: number, functionIndex: number): void {
+  out.name(String(name));
+  out.byte(KIND.function);
+  out.unsigned(functionIndex);
+}
+
+function nameSection(functions: readonly { name: string }[], firstIndex: number): Bytes {
   const section = new Bytes();
+  const names = vector(functions, (out, { name }, index) => {
+    out.unsigned(firstIndex + index);
+    out.name(name);
+  });
   section.name('name');
   section.byte(FUNCTION_NAMES);
-  section.sized(
-    vector(names, (out, name, index) => {
-      out.unsigned(index);
-      out.name(name);
-    }),
-  );
-  return section.view;
+  section.sized(names.view);
+  return section;
 }
 
 /** Compiles the definitions as one module, and returns their functions in order. */
 export function instantiate(definitions: readonly Definition[], environment: Environment): WasmFunction[] {
-  const { memory, table, imports } = environment;
-  const host: WebAssembly.ModuleImports = table ? { memory, table } : { memory };
-  const linker = new ModuleLinker(definitions, imports);
-  const module = new WebAssembly.Module(assemble(definitions, environment, linker));
-  for (const name of linker.imported.keys()) host[name] = (imports.get(name) as Import).implementation;
-  const { exports } = new WebAssembly.Instance(module, { host });
-  return definitions.map((_definition, index) => exports[index] as WasmFunction);
+  const builder = new ModuleBuilder(
+    environment,
+    definitions.map(({ name }) => name),
+  );
+  for (const definition of definitions) builder.add(definition);
+  return builder.instantiate();
 }

@@ -10,18 +10,35 @@ export type Int = Value | number;
  */
 export type NodeKind = 'constant' | 'parameter' | 'pure' | 'read' | 'effect';
 
-/** What follows an opcode, or what a pseudo-instruction acts on. */
-export type Immediate =
-  | { readonly is: 'wide'; readonly value: bigint }
-  | { readonly is: 'bytes'; readonly bytes: readonly number[] }
-  | { readonly is: 'memory'; readonly offset: number }
-  | { readonly is: 'slot'; readonly offset: number }
-  | { readonly is: 'variable'; readonly variable: Variable }
-  | { readonly is: 'label'; readonly label: Label }
-  | { readonly is: 'function'; readonly name: string }
-  | { readonly is: 'signature'; readonly signature: Signature }
-  | { readonly is: 'code'; readonly code: Code; readonly inLocals?: ReadonlyMap<number, Variable> }
-  | { readonly is: 'nothing' };
+/** How a node is written out. */
+export const FORM = {
+  plain: 0,
+  /** The opcode, then `offset` as a constant or as a memory offset. */
+  constant: 1,
+  memory: 2,
+  /** A load or store at the fixed address `offset`. */
+  slot: 3,
+  /** The opcode, then `detail`. */
+  wide: 4,
+  bytes: 5,
+  variable: 6,
+  open: 7,
+  branch: 8,
+  function: 9,
+  signature: 10,
+  /** No opcode: the `Included` code in `detail`, or just the operand, left on the stack. */
+  included: 11,
+  yielded: 12,
+} as const;
+
+export type Form = (typeof FORM)[keyof typeof FORM];
+
+export interface Included {
+  readonly code: Code;
+  readonly inLocals: ReadonlyMap<number, Variable> | undefined;
+}
+
+export type Detail = bigint | readonly number[] | Variable | Label | string | Signature | Included;
 
 type Opcodes = readonly [number, number];
 
@@ -35,7 +52,9 @@ export class Value {
   readonly type: ValueType | 'void';
   readonly opcode: number;
   readonly operands: readonly Value[];
-  readonly immediate: Immediate | undefined;
+  readonly form: Form;
+  readonly offset: number;
+  readonly detail: Detail | undefined;
   /** The value of a 32-bit constant, signed. */
   readonly constant: number | undefined;
 
@@ -51,16 +70,19 @@ export class Value {
     type: ValueType | 'void',
     opcode: number,
     operands: readonly Value[],
-    immediate?: Immediate,
-    constant?: number,
+    form: Form,
+    offset: number,
+    detail: Detail | undefined,
   ) {
     this.code = code;
     this.kind = kind;
     this.type = type;
     this.opcode = opcode;
     this.operands = operands;
-    this.immediate = immediate;
-    this.constant = constant;
+    this.form = form;
+    this.offset = offset;
+    this.detail = detail;
+    this.constant = form === FORM.constant ? offset : undefined;
   }
 
   add(other: Int): Value {
