@@ -1,3 +1,4 @@
+import type { Compiler } from '../cpu/jit/compiler.ts';
 import { Processor } from '../cpu/processor.ts';
 import { GIC_BASE } from '../soc/a20.ts';
 import { A20Board, type CorePorts, type Cores, type CoresMaker } from './a20-board.ts';
@@ -8,12 +9,11 @@ const INSTRUCTIONS_PER_NANOSECOND = { fast: 1, realtime: 8 };
 
 /** What a board cannot make for itself. */
 export interface HostServices {
-  /** The host's time in nanoseconds, for the counters. */
-  readonly stopwatch?: () => number;
+  readonly compiler?: () => Compiler;
   readonly unicorn?: (ports: CorePorts & { readonly instructionsPerNanosecond: number }) => Cores;
 }
 
-function chooseCores({ engine, pace }: BoardOptions, { stopwatch, unicorn }: HostServices): CoresMaker {
+function chooseCores({ engine, pace }: BoardOptions, { compiler, unicorn }: HostServices): CoresMaker {
   const instructionsPerNanosecond = INSTRUCTIONS_PER_NANOSECOND[pace];
   if (engine === 'unicorn') {
     if (!unicorn) throw new RangeError('This host does not offer the Unicorn engine');
@@ -22,7 +22,13 @@ function chooseCores({ engine, pace }: BoardOptions, { stopwatch, unicorn }: Hos
   return {
     arenaBytes: Processor.ARENA_BYTES,
     make: (ports) =>
-      new Processor({ ...ports, engine, instructionsPerNanosecond, peripheralBase: GIC_BASE, stopwatch }),
+      new Processor({
+        ...ports,
+        engine,
+        instructionsPerNanosecond,
+        peripheralBase: GIC_BASE,
+        compiler: engine === 'jit' ? compiler?.() : undefined,
+      }),
   };
 }
 

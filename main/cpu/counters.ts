@@ -13,7 +13,7 @@ export class Counters {
   modules = 0;
   regions = 0;
   compiledInstructions = 0;
-  /** Host time spent compiling; zero unless the processor was given a stopwatch. */
+  /** Host time spent compiling, on the compiler's thread. */
   compileNanoseconds = 0;
   /** Pages whose compiled code a write has dropped. */
   invalidations = 0;

@@ -1,12 +1,21 @@
 /** Finds what runs each location, as WebAssembly: a compiled region, or else the interpreter. */
+import { IMPORTS } from './isa/calls.ts';
 import { PROFILE, SHARED, SLOT, TLB } from './layout.ts';
 import { Code, label, Variable } from './wasm/code.ts';
 import type { Definition } from './wasm/module.ts';
 import type { Signature } from './wasm/opcodes.ts';
 import type { Value } from './wasm/value.ts';
 
+export interface Tuning {
+  /** How often the interpreter starts at a location before it is compiled. Infinity never compiles. */
+  readonly hotAfter: number;
+  /** The compiler is served after this many interpreted blocks, so that hot ones share the fixed cost of a module. */
+  readonly batchAfter: number;
+}
+
 /** (location, entry number, TLB) runs to the next checkpoint, or past several, and gives the location there. */
 export const REGION = words(3);
+const TRANSFER = words(4);
 
 function words(count: number): Signature {
   return { parameters: Array<'i32'>(count).fill('i32'), result: 'i32' };
@@ -66,8 +75,8 @@ function dispatch(code: Code, location: Value, tlb = code.loadSlot(SLOT.tlb), it
   return [location, word.shrU(16), tlb, word.and(0xffff)];
 }
 
-/** Runs until the budget is spent. */
-function run(): Code {
+/** Runs until the budget is spent, or the compiler is to be served. */
+function run({ hotAfter, batchAfter }: Tuning): Code {
   const code = new Code();
   const location = new Variable();
   code.set(location, code.loadSlot(SLOT.next));
@@ -78,7 +87,8 @@ function run(): Code {
       location,
       code.callIndirect(REGION, ...dispatch(code, code.get(location), undefined, code.loadSlot(SLOT.itState))),
     );
-    code.branchIf(code.loadSlot(SHARED.budget).gtS(0), again);
+    const undisturbed = hotAfter === Infinity ? 1 : code.loadSlot(SHARED.coldEntries).leU(batchAfter);
+    code.branchIf(code.loadSlot(SHARED.budget).gtS(0).and(undisturbed), again);
   });
   code.storeSlot(SLOT.next, code.get(location));
   return code;
@@ -155,7 +165,7 @@ function enter(): Code {
 }
 
 /** Stands in for the region of a location that has none. */
-function cold(threshold: number): Code {
+function cold({ hotAfter, batchAfter }: Tuning): Code {
   const code = new Code();
   const location = code.parameter(0);
   code.when(location.and(3).eq(2), () => code.tailCall('enter', location.sub(2)));
@@ -165,12 +175,16 @@ function cold(threshold: number): Code {
     count(code, SHARED.budget, -1);
     stop(code, code.loadSlot(SLOT.next));
   });
-  if (threshold !== Infinity) {
+  if (hotAfter !== Infinity) {
+    // With budget left the turn goes on afterwards, so the guest cannot tell that it was broken off.
+    code.when(code.loadSlot(SHARED.coldEntries).gtU(batchAfter).and(code.loadSlot(SHARED.budget).gtS(0)), () =>
+      stop(code, location),
+    );
     code.when(code.loadSlot(SLOT.itState).eq(0), () => {
       const starts = code.parameter(1).add(1);
       code.store('u16', profileWord(profile, location), PROFILE.absent + 2, starts);
       count(code, SHARED.coldEntries, 1);
-      code.when(starts.eq(threshold), () => code.call('hot', 'void', profile.add(PROFILE.absent), location));
+      code.when(starts.eq(hotAfter), () => code.call('hot', 'void', profile.add(PROFILE.absent), location));
     });
   }
   code.tailCall('interpret', location);
@@ -205,21 +219,29 @@ function resumeInSystem(): Code {
   return code;
 }
 
-/** A location is hot once the interpreter has started there `threshold` times. */
-export function dispatcherDefinitions(interpreter: Code, threshold: number): Definition[] {
-  const [one, two, four] = [1, 2, 4].map(words);
-  const copies = (name: string, code: Code): Definition[] =>
-    Array.from({ length: COPIES }, (_, copy) => ({ name: `${name} ${copy}`, signature: four, code }));
+const copiesOf = (name: string): string[] => Array.from({ length: COPIES }, (_, copy) => `${name} ${copy}`);
+
+/** What handlers and regions may call. */
+export const RUNTIME_SIGNATURES = new Map<string, Signature>([
+  ...Object.entries(IMPORTS),
+  ['resume', REGION],
+  ['resume in system', words(7)],
+  ...[...copiesOf('jump'), ...copiesOf('subroutine')].map((name) => [name, TRANSFER] as const),
+]);
+
+export function dispatcherDefinitions(interpreter: Code, tuning: Tuning): Definition[] {
+  const called = (code: Code, ...names: string[]): Definition[] =>
+    names.map((name) => ({ name, signature: RUNTIME_SIGNATURES.get(name) as Signature, code }));
   return [
-    { name: 'run', signature: { parameters: [], result: 'void' }, code: run() },
-    { name: 'cold', signature: REGION, code: cold(threshold) },
-    { name: 'enter', signature: one, code: enter() },
-    { name: 'interpret', signature: one, code: interpreter },
-    { name: 'resume', signature: REGION, code: resume() },
-    { name: 'resume in system', signature: words(7), code: resumeInSystem() },
-    { name: 'await', signature: two, code: awaitReturn() },
-    { name: 'abandon', signature: one, code: abandon() },
-    ...copies('jump', jump()),
-    ...copies('subroutine', subroutine()),
+    { name: 'run', signature: { parameters: [], result: 'void' }, code: run(tuning) },
+    { name: 'cold', signature: REGION, code: cold(tuning) },
+    { name: 'enter', signature: words(1), code: enter() },
+    { name: 'interpret', signature: words(1), code: interpreter },
+    { name: 'await', signature: words(2), code: awaitReturn() },
+    { name: 'abandon', signature: words(1), code: abandon() },
+    ...called(resume(), 'resume'),
+    ...called(resumeInSystem(), 'resume in system'),
+    ...called(jump(), ...copiesOf('jump')),
+    ...called(subroutine(), ...copiesOf('subroutine')),
   ];
 }

@@ -1,35 +1,20 @@
 import type { Bus } from '../core/bus.ts';
 import type { Core } from './core.ts';
 import { Counters } from './counters.ts';
-import { DISPATCHER_IMPORTS, dispatcherDefinitions } from './dispatcher.ts';
+import { DISPATCHER_IMPORTS, dispatcherDefinitions, type Tuning } from './dispatcher.ts';
 import { floatImport } from './float/operations.ts';
 import { FunctionTable } from './function-table.ts';
 import { Handlers } from './interpreter/handlers.ts';
 import { conditionTable, interpreter } from './interpreter/loop.ts';
 import { IMPORTS } from './isa/calls.ts';
 import { CodeCache } from './jit/code-cache.ts';
+import type { Compiler } from './jit/compiler.ts';
 import { CONDITION_TABLE, SHARED, SLOT } from './layout.ts';
 import { MemoryPort } from './mmu/memory-port.ts';
 import { runSystemCall } from './system/calls.ts';
 import { Code } from './wasm/code.ts';
-import { instantiate, type Definition, type Environment, type Import, type WasmFunction } from './wasm/module.ts';
+import { instantiate, type Definition, type Environment, type WasmFunction } from './wasm/module.ts';
 import type { Signature } from './wasm/opcodes.ts';
-
-export interface Tuning {
-  /** How often the interpreter starts at a location before it is compiled. Infinity never compiles. */
-  readonly hotAfter: number;
-  /** Hot locations wait for this many more interpreted blocks, so that they share the fixed cost of a module. */
-  readonly batchAfter: number;
-}
-
-function bind<N extends string>(
-  signatures: Record<N, Signature>,
-  implementations: Record<N, WasmFunction>,
-  prefix = '',
-): [string, Import][] {
-  const names = Object.keys(signatures) as N[];
-  return names.map((name) => [prefix + name, { signature: signatures[name], implementation: implementations[name] }]);
-}
 
 const FORWARDED = 'JavaScript ';
 
@@ -45,6 +30,13 @@ function forwarder(name: string, signature: Signature): Definition {
   return { name, signature, code };
 }
 
+function runtimeImports<T>(forwarded: Record<string, T>, direct: Record<string, T>): Map<string, T> {
+  return new Map([
+    ...Object.entries(forwarded).map(([name, item]) => [FORWARDED + name, item] as const),
+    ...Object.entries(direct),
+  ]);
+}
+
 /** The interpreter and the compiler, and their ways back into JavaScript. They run whichever core is in the arena. */
 export class Engine {
   static readonly ARENA_BYTES = Handlers.ARENA_BYTES + CodeCache.ARENA_BYTES;
@@ -53,12 +45,12 @@ export class Engine {
   readonly #words: Int32Array;
   readonly #code: CodeCache;
   readonly #tuning: Tuning;
-  readonly #stopwatch: () => number;
+  readonly #compiler: Compiler;
   readonly #run: () => void;
   /** What handlers and regions may call. */
   readonly #environment: Environment;
 
-  constructor(bus: Bus, cores: readonly Core[], running: () => Core, tuning: Tuning, stopwatch = (): number => 0) {
+  constructor(bus: Bus, cores: readonly Core[], running: () => Core, tuning: Tuning, compiler: Compiler) {
     const { arena } = bus;
     const table = new FunctionTable();
     const handlers = new Handlers(arena, table);
@@ -66,72 +58,66 @@ export class Engine {
     const code = (this.#code = new CodeCache(arena, table, memory, this.counters));
     this.#words = arena.words;
     this.#tuning = tuning;
-    this.#stopwatch = stopwatch;
+    this.#compiler = compiler;
     bus.beforeRamWrite = (address, length) => code.beforeWrite(address, length);
     arena.bytes.set(new Uint8Array(conditionTable().buffer), CONDITION_TABLE);
 
-    const imports = new Map([
-      ...bind(
-        IMPORTS,
-        {
-          locate: (address: number, access: number) => memory.locate(running(), address >>> 0, access),
-          commit: () => memory.commit(),
-          system: (call: number, a: number, b: number, c: number) => {
-            this.counters.systemCalls++;
-            runSystemCall(running(), call, a, b, c);
-          },
-          float: floatImport(arena.words),
-        },
-        FORWARDED,
-      ),
-      ...bind(DISPATCHER_IMPORTS, {
-        fetchPage: (location: number) => {
-          const core = running();
-          core.registers.set(SLOT.current, location);
-          core.registers.set(SLOT.next, location);
-          return Number(memory.fetch(core, (location & ~1) >>> 0) >= 0);
-        },
-        fetchAcross: (address: number) => {
-          running().registers.set(SLOT.next, address + 3);
-          const host = memory.fetch(running(), address >>> 0);
-          return host < 0 ? -1 : arena.view.getUint16(host, true);
-        },
-        decode: (entry: number, word: number, thumb: number) =>
-          handlers.fill(entry, word, thumb === 1, this.#environment),
-        hot: (profile: number, location: number) => code.markHot(profile >>> 0, location),
-      }),
-    ]);
+    const forwarded: Record<keyof typeof IMPORTS, WasmFunction> = {
+      locate: (address: number, access: number) => memory.locate(running(), address >>> 0, access),
+      commit: () => memory.commit(),
+      system: (call: number, a: number, b: number, c: number) => {
+        this.counters.systemCalls++;
+        runSystemCall(running(), call, a, b, c);
+      },
+      float: floatImport(arena.words),
+    };
+    const direct: Record<keyof typeof DISPATCHER_IMPORTS, WasmFunction> = {
+      fetchPage: (location: number) => {
+        const core = running();
+        core.registers.set(SLOT.current, location);
+        core.registers.set(SLOT.next, location);
+        return Number(memory.fetch(core, (location & ~1) >>> 0) >= 0);
+      },
+      fetchAcross: (address: number) => {
+        running().registers.set(SLOT.next, address + 3);
+        const host = memory.fetch(running(), address >>> 0);
+        return host < 0 ? -1 : arena.view.getUint16(host, true);
+      },
+      decode: (entry: number, word: number, thumb: number) =>
+        handlers.fill(entry, word, thumb === 1, this.#environment),
+      hot: (profile: number, location: number) => code.markHot(profile >>> 0, location),
+    };
     const definitions = [
-      ...dispatcherDefinitions(interpreter(handlers.cacheAddress), tuning.hotAfter),
+      ...dispatcherDefinitions(interpreter(handlers.cacheAddress), tuning),
       ...Object.entries(IMPORTS).map(([name, signature]) => forwarder(name, signature)),
     ];
-    const functions = instantiate(definitions, { memory: arena.memory, table: table.table, imports });
-    const exported = new Map(
-      definitions.map(({ name, signature }, index) => [name, { signature, implementation: functions[index] }]),
-    );
+    const functions = instantiate(definitions, runtimeImports<Signature>(IMPORTS, DISPATCHER_IMPORTS), {
+      memory: arena.memory,
+      table: table.table,
+      imports: runtimeImports(forwarded, direct),
+    });
+    const exported = new Map(definitions.map(({ name }, index) => [name, functions[index]]));
     this.#environment = { memory: arena.memory, imports: exported };
-    this.#run = (exported.get('run') as Import).implementation;
-    table.table.set(0, (exported.get('cold') as Import).implementation);
+    this.#run = exported.get('run') as WasmFunction;
+    table.table.set(0, exported.get('cold'));
   }
 
-  /** Runs the core in the arena until its budget is spent, then compiles what has become hot. */
+  /** Runs the core in the arena until its budget is spent. */
   run(): void {
-    this.#run();
+    do {
+      this.#run();
+      if (this.#words[SHARED.coldEntries >> 2] <= this.#tuning.batchAfter) continue;
+      this.#takeCount(SHARED.coldEntries);
+      this.#code.serve(this.#compiler, this.#environment);
+    } while (this.#words[SHARED.budget >> 2] > 0);
     this.counters.turns++;
     this.counters.interpreted += this.#takeCount(SHARED.interpreted);
     this.counters.handovers += this.#takeCount(SHARED.handovers);
-    if (this.#code.isDue(this.#tuning.batchAfter)) this.#compile();
   }
 
   /** For when RAM has changed behind the bus's back. */
   forgetCode(): void {
     this.#code.clear();
-  }
-
-  #compile(): void {
-    const start = this.#stopwatch();
-    this.#code.compile(this.#environment);
-    this.counters.compileNanoseconds += this.#stopwatch() - start;
   }
 
   #takeCount(address: number): number {

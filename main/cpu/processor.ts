@@ -4,7 +4,9 @@ import type { Component, Context } from '../core/component.ts';
 import type { Reports } from '../core/reports.ts';
 import { Core, type Cluster } from './core.ts';
 import type { Counters } from './counters.ts';
-import { Engine, type Tuning } from './engine.ts';
+import type { Tuning } from './dispatcher.ts';
+import { Engine } from './engine.ts';
+import { ImmediateCompiler, type Compiler } from './jit/compiler.ts';
 import { CORE_STATE_BYTES, SHARED } from './layout.ts';
 import type { MemoryPort } from './mmu/memory-port.ts';
 import { TlbSet } from './mmu/tlb.ts';
@@ -16,13 +18,13 @@ export interface ProcessorOptions extends Context {
   readonly instructionsPerNanosecond: number;
   /** What CBAR reads: where the interrupt controller is. */
   readonly peripheralBase: number;
-  /** The host's time in nanoseconds. Only the counters see it. */
-  readonly stopwatch?: () => number;
+  /** Default: one that keeps the guest waiting. */
+  readonly compiler?: Compiler;
 }
 
 const CORES = 2;
 const TUNINGS: Record<'jit' | 'interpreter', Tuning> = {
-  jit: { hotAfter: 50, batchAfter: 3000 },
+  jit: { hotAfter: 50, batchAfter: 1000 },
   interpreter: { hotAfter: Infinity, batchAfter: Infinity },
 };
 
@@ -48,7 +50,7 @@ export class Processor implements Cluster, Runner {
   /** The instructions that the present turn was given. */
   #granted = 0;
 
-  constructor({ bus, clock, reports, engine, instructionsPerNanosecond, peripheralBase, stopwatch }: ProcessorOptions) {
+  constructor({ bus, clock, reports, engine, instructionsPerNanosecond, peripheralBase, compiler }: ProcessorOptions) {
     this.bus = bus;
     this.clock = clock;
     this.reports = reports;
@@ -61,7 +63,7 @@ export class Processor implements Cluster, Runner {
       this.cores,
       () => this.#loaded,
       typeof engine === 'string' ? TUNINGS[engine] : engine,
-      stopwatch,
+      compiler ?? new ImmediateCompiler(),
     );
     for (let index = 0; index < CORES; index++) this.cores.push(new Core(index, this));
     this.#loaded = this.cores[0];

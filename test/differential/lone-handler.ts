@@ -18,17 +18,14 @@ export const vectors = new Uint8Array(memory.buffer, VECTOR_REGISTERS, 256);
 export const trace = { softFloatCalls: 0, length: 0, alignment: 0 };
 
 const float = floatImport(words);
-const imports = {
-  system: { signature: IMPORTS.system, implementation: () => {} },
-  float: {
-    signature: IMPORTS.float,
-    implementation: (...operands: Parameters<typeof float>) => (trace.softFloatCalls++, float(...operands)),
-  },
-  span: {
-    signature: IMPORTS.locate,
-    implementation: (length: number, alignment: number) => (Object.assign(trace, { length, alignment }), BOUNCE_BUFFER),
-  },
-};
+const SIGNATURES = new Map(Object.entries({ ...IMPORTS, span: IMPORTS.locate }));
+const imports = new Map(
+  Object.entries({
+    system: () => {},
+    float: (...operands: Parameters<typeof float>) => (trace.softFloatCalls++, float(...operands)),
+    span: (length: number, alignment: number) => (Object.assign(trace, { length, alignment }), BOUNCE_BUFFER),
+  }),
+);
 
 class LoneBuilder extends HandlerBuilder {
   override reading({ length, alignment = 1 }: Span): Value {
@@ -52,9 +49,9 @@ export function loneHandler(example: number, { fastPaths = true } = {}): (word: 
   const builder = new (fastPaths ? LoneBuilder : SoftBuilder)(false);
   builder.run(row, fieldsOf(row, builder.code, example, builder.code.parameter(0)));
   builder.code.return(OUTCOME.sequential);
-  const [handler] = instantiate([{ name: row.name, signature: HANDLER, code: builder.code }], {
+  const [handler] = instantiate([{ name: row.name, signature: HANDLER, code: builder.code }], SIGNATURES, {
     memory,
-    imports: new Map(Object.entries(imports)),
+    imports,
   });
   return (word) => {
     Object.assign(trace, { softFloatCalls: 0, length: 0, alignment: 0 });

@@ -1,4 +1,5 @@
 import type { Arena } from '../../core/memory.ts';
+import { RUNTIME_SIGNATURES } from '../dispatcher.ts';
 import type { FunctionTable } from '../function-table.ts';
 import { decode } from '../isa/decoder.ts';
 import { fieldsOf, type Row } from '../isa/encoding.ts';
@@ -39,6 +40,7 @@ export class Handlers {
       builder.code.return(OUTCOME.sequential);
       const [compiled] = instantiate(
         [{ name: `${row.set} ${row.name}`, signature: HANDLER, code: builder.code }],
+        RUNTIME_SIGNATURES,
         environment,
       );
       variants.set(word & row.variantMask, (handler = this.#table.add(compiled)));

@@ -7,7 +7,7 @@ import { LR, PC, SHARED, SLOT, SP } from '../layout.ts';
 import { Code } from '../wasm/code.ts';
 import { INTEGER } from '../wasm/opcodes.ts';
 import { constantOf, type Int, type Value } from '../wasm/value.ts';
-import type { CodePage } from './code-page.ts';
+import type { PageImage } from './page-image.ts';
 import type { Frame } from './frame.ts';
 import { SlotCache } from './slot-cache.ts';
 
@@ -60,7 +60,7 @@ export class BlockBuilder extends Builder {
   /** The path being translated has left the block. */
   ended = false;
 
-  readonly #page: CodePage;
+  readonly #page: PageImage;
   readonly #frame: Frame;
   readonly #pageAddress: Value;
   #cache = new SlotCache(this.code);
@@ -73,7 +73,7 @@ export class BlockBuilder extends Builder {
   #itState = 0;
   #nextItState = 0;
 
-  constructor(page: CodePage, location: number, frame: Frame) {
+  constructor(page: PageImage, location: number, frame: Frame) {
     super((location & 1) === 1);
     this.#page = page;
     this.#frame = frame;
@@ -216,7 +216,7 @@ export class BlockBuilder extends Builder {
     const returns = !options?.call && (this.#movedStack || location === this.#cache.peek(4 * LR));
     this.#finish(this.instructions + 1);
     if (returns) return this.code.branch(this.#frame.exit, location);
-    if (!options?.call || !this.#page.isStart(returnSite)) return this.#frame.jump(this.code, location, hint, true);
+    if (!options?.call || !this.#page.starts.has(returnSite)) return this.#frame.jump(this.code, location, hint, true);
     this.makesCalls = true;
     this.#frame.callSubroutine(this.code, location, hint, this.returnLocation);
     this.#addEdge(returnSite, false);

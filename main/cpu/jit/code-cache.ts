@@ -1,12 +1,14 @@
 import { PAGE_BYTES, type Arena } from '../../core/memory.ts';
-import { hex } from '../../core/reports.ts';
+
 import type { Counters } from '../counters.ts';
 import type { FunctionTable } from '../function-table.ts';
-import { REGION } from '../dispatcher.ts';
+
 import { PROFILE, SHARED } from '../layout.ts';
-import { ModuleBuilder, type Environment } from '../wasm/module.ts';
+import { link, type Environment } from '../wasm/module.ts';
 import { CodePage, type CodeKind } from './code-page.ts';
-import { translateRegion, type Region } from './region.ts';
+import type { Compiler } from './compiler.ts';
+import type { PageImage } from './page-image.ts';
+import type { Region } from './region.ts';
 
 /** Past any of these the cache is emptied, and what is still hot is compiled again. */
 const MOST_PAGES = 6144;
@@ -33,7 +35,9 @@ export class CodeCache {
   readonly #byAddress = new Map<number, CodePage[]>();
   /** For each page of the arena, whether any of it is compiled. */
   readonly #holdsCode: Uint8Array;
-  #hot: { page: CodePage; location: number }[] = [];
+  readonly #hot = new Map<CodePage, number[]>();
+  /** What the compiler is working on. */
+  #submitted: { page: CodePage; image: PageImage }[] | undefined;
   #functions = 0;
   #instructions = 0;
 
@@ -63,34 +67,22 @@ export class CodeCache {
 
   markHot(profile: number, location: number): void {
     const page = this.#pages[(profile - this.#profiles) / PROFILE.bytes];
-    if (page.kind === 'bigEndian') return;
-    if (this.#hot.length === 0) this.#arena.words[SHARED.coldEntries >> 2] = 0;
-    this.#hot.push({ page, location: location & 0xfff });
+    if (page.kind !== 'bigEndian') this.#hot.set(page, [...(this.#hot.get(page) ?? []), location & 0xfff]);
   }
 
-  /** Whether something has been hot for this many interpreted blocks. */
-  isDue(coldEntries: number): boolean {
-    return this.#hot.length > 0 && this.#arena.words[SHARED.coldEntries >> 2] >= coldEntries;
-  }
-
-  /** Compiles all that is hot, as one module. Only between turns. */
-  compile(environment: Environment): void {
-    if (this.#functions > MOST_FUNCTIONS || this.#instructions > MOST_INSTRUCTIONS) this.clear();
-    const batch: { page: CodePage; region: Region }[] = [];
-    const taken = new Set<number>();
-    const module = new ModuleBuilder(environment);
-    for (const { page, location } of this.#hot.splice(0)) {
-      if (!page.isStart(location) || page.isCompiled(location) || taken.has(page.profile + location)) continue;
-      const { region, code } = translateRegion(page, location);
-      module.add({ name: `region ${hex(page.address + location)}`, signature: REGION, code });
-      for (const { start } of region.blocks) taken.add(page.profile + start);
-      batch.push({ page, region });
-    }
-    if (batch.length === 0) return;
-    this.#counters.modules++;
-    module.instantiate().forEach((compiled, index) => {
-      this.#install(batch[index].page, batch[index].region, this.#table.add(compiled));
+  /** Takes in what the compiler has finished, and gives it all that is hot. No compiled code may be running. */
+  serve(compiler: Compiler, environment: Environment): void {
+    this.#collect(compiler, environment);
+    if (this.#submitted) return;
+    const requests = [...this.#hot].flatMap(([page, locations]) => {
+      const roots = locations.filter((location) => !page.isCompiled(location));
+      return roots.length > 0 ? [{ page, image: page.imageFor(roots) }] : [];
     });
+    this.#hot.clear();
+    if (requests.length === 0) return;
+    this.#submitted = requests;
+    compiler.submit(requests.map(({ image }) => image));
+    this.#collect(compiler, environment);
   }
 
   /** Drops the code that a write within one page is about to change. Data beside code leaves it alone. */
@@ -106,9 +98,29 @@ export class CodeCache {
   clear(): void {
     for (const page of this.#pages) this.#drop(page);
     this.#pages = [];
-    this.#hot = [];
+    this.#hot.clear();
     this.#byAddress.clear();
     this.#guard.flush();
+  }
+
+  #collect(compiler: Compiler, environment: Environment): void {
+    const requests = this.#submitted;
+    const batch = requests && compiler.collect();
+    if (!requests || !batch) return;
+    this.#submitted = undefined;
+    this.#counters.modules++;
+    this.#counters.compileNanoseconds += batch.nanoseconds;
+    if (this.#functions > MOST_FUNCTIONS || this.#instructions > MOST_INSTRUCTIONS)
+      for (const page of this.#pages) this.#drop(page);
+    const functions = link(batch.module, environment);
+    batch.regions.forEach((region, index) => {
+      // The guest has run on meanwhile.
+      const { page, image } = requests[region.page];
+      if (!this.#byAddress.get(page.address >>> 12)?.includes(page)) return;
+      if (region.blocks.every(({ start, end }) => page.stillHas(image, start, end)))
+        this.#install(page, region, this.#table.add(functions[index]));
+      else for (const { start } of region.blocks) page.cool(start);
+    });
   }
 
   #install(page: CodePage, { blocks, instructions }: Region, tableIndex: number): void {
@@ -123,8 +135,8 @@ export class CodeCache {
       if (replaced && --replaced.entries === 0) this.#release(page, previous, replaced.instructions);
       page.setEntry(start, tableIndex, entry, end);
     });
+    if (!this.holdsCode(page.address)) this.#guard.protect(page.address);
     this.#holdsCode[page.address >>> 12] = 1;
-    this.#guard.protect(page.address);
   }
 
   #drop(page: CodePage): void {

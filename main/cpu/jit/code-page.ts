@@ -1,9 +1,10 @@
 import { PAGE_BYTES, type Arena } from '../../core/memory.ts';
 import { PROFILE } from '../layout.ts';
 
+import type { PageImage } from './page-image.ts';
+
 /** What code is compiled for: `strict` checks alignment; big-endian code is only ever interpreted. */
-export const CODE_KINDS = ['plain', 'strict', 'bigEndian'] as const;
-export type CodeKind = (typeof CODE_KINDS)[number];
+export type CodeKind = 'plain' | 'strict' | 'bigEndian';
 
 /** A page of RAM that has been executed: where it was entered, and what is compiled. Locations are within the page. */
 export class CodePage {
@@ -13,7 +14,7 @@ export class CodePage {
   readonly kind: CodeKind;
   /** For each of its functions in the table, how many entries lead to it and how many instructions it has. */
   readonly functions = new Map<number, { entries: number; instructions: number }>();
-  readonly #arena: Arena;
+  readonly #bytes: Uint8Array;
   readonly #words: Int32Array;
   /** Which halfwords have been compiled. */
   #covered: Uint8Array | undefined;
@@ -22,22 +23,27 @@ export class CodePage {
     this.address = address;
     this.profile = profile;
     this.kind = kind;
-    this.#arena = arena;
+    this.#bytes = arena.bytes.subarray(address, address + PAGE_BYTES);
     this.#words = arena.words.subarray(profile / 4, profile / 4 + PAGE_BYTES);
     arena.view.setUint32(profile + PROFILE.pageAddress, address, true);
   }
 
-  get strict(): boolean {
-    return this.kind === 'strict';
+  imageFor(roots: readonly number[]): PageImage {
+    const starts = new Set(roots);
+    for (let location = 0; location < PAGE_BYTES; location++) if (this.#words[location] !== 0) starts.add(location);
+    return { address: this.address, strict: this.kind === 'strict', bytes: this.#bytes.slice(), starts, roots };
   }
 
-  halfword(location: number): number {
-    return this.#arena.view.getUint16(this.address + (location & ~1), true);
+  /** Whether the bytes between two locations are still those of an image. */
+  stillHas({ bytes }: PageImage, start: number, end: number): boolean {
+    for (let offset = start & ~1; offset < (end & ~1); offset++)
+      if (this.#bytes[offset] !== bytes[offset]) return false;
+    return true;
   }
 
-  /** Whether execution has been seen to arrive here other than from the instruction before. */
-  isStart(location: number): boolean {
-    return location < PAGE_BYTES && this.#words[location] !== 0;
+  /** Lets a location that is not compiled become hot again. */
+  cool(location: number): void {
+    if (!this.isCompiled(location)) this.#words[location] = 0;
   }
 
   isCompiled(location: number): boolean {

@@ -6,6 +6,7 @@ import { ACCESS } from '../isa/calls.ts';
 import type { CodeCache, PageGuard } from '../jit/code-cache.ts';
 import { BOUNCE_BUFFER, SHARED, TLB } from '../layout.ts';
 import { takeDataAbort, takePrefetchAbort } from '../system/aborts.ts';
+import { WriteGuard } from './write-guard.ts';
 import { Fault } from './fault.ts';
 import { EXECUTE, isDevice, READ, WRITE, type Mapping } from './mapping.ts';
 
@@ -15,9 +16,7 @@ export class MemoryPort implements PageGuard {
   readonly #counters: Counters;
   readonly #cores: readonly Core[];
   readonly #code: () => CodeCache;
-  /** For each page of the arena, the `#generation` in which a TLB last got a write entry for it. */
-  readonly #writableIn: Int32Array;
-  #generation = 1;
+  readonly #guard: WriteGuard;
   /** The access in the bounce buffer, which may be in two pages. */
   readonly #bounced = { first: 0, firstLength: 0, second: 0, length: 0, element: 0, bigEndian: false };
 
@@ -26,16 +25,15 @@ export class MemoryPort implements PageGuard {
     this.#bus = bus;
     this.#cores = cores;
     this.#code = code;
-    this.#writableIn = new Int32Array(bus.arena.bytes.length / PAGE_BYTES);
+    this.#guard = new WriteGuard(bus.arena, () => cores.flatMap(({ tlbs }) => tlbs.writeEntries()));
   }
 
   protect(address: number): void {
-    if (this.#writableIn[address >>> 12] === this.#generation) this.flush();
+    this.#guard.protect(address);
   }
 
   flush(): void {
     for (const core of this.#cores) core.tlbs.dropAll();
-    this.#generation++;
   }
 
   /** Gives the arena address for an `ACCESS`, or zero after taking an abort. A write to the bounce buffer needs `commit`. */
@@ -50,6 +48,15 @@ export class MemoryPort implements PageGuard {
 
     const write = (access & ACCESS.write) !== 0;
     const firstLength = Math.min(length, PAGE_BYTES - (address & 0xfff));
+    if (
+      write &&
+      firstLength === length &&
+      !(access & ACCESS.unprivileged) &&
+      !(core.codeKind === 'strict' && address & (element - 1))
+    ) {
+      const page = this.#guard.guardedPage(core.tlb.entry(TLB.write, address));
+      if (page) return this.#writeGuarded(core, address, page, length);
+    }
     const plain = !(access & ACCESS.unprivileged) && !(address & (element - 1));
     let first = plain ? core.tlb.findSlow(write ? TLB.write : TLB.read, address) : -1;
     if (first < 0) first = this.#translateData(core, address, access);
@@ -59,7 +66,7 @@ export class MemoryPort implements PageGuard {
     if (second < 0) return 0;
     const host = this.#bus.ramOffset(first);
     if (host >= 0 && firstLength === length && !core.bigEndian) {
-      if (write) this.#beforeWrite(core, address, host, length);
+      if (write) this.#code().beforeWrite(host, length);
       return host;
     }
     const bounced = this.#bounced;
@@ -133,16 +140,23 @@ export class MemoryPort implements PageGuard {
       else tlb.enterSlow(TLB.read, address, mapping);
     }
     if (!(mapping.permissions & WRITE)) return;
-    if (!direct || this.#code().holdsCode(host)) return tlb.enterSlow(TLB.write, address, mapping);
+    if (!direct) return tlb.enterSlow(TLB.write, address, mapping);
     tlb.enterData(TLB.write, address, mapping, host);
-    this.#writableIn[host >>> 12] = this.#generation;
+    this.#guardOrNote(tlb.entry(TLB.write, address), host);
   }
 
-  #beforeWrite(core: Core, address: number, host: number, length: number): void {
-    const code = this.#code();
-    code.beforeWrite(host, length);
-    // A slow entry for a page whose code is gone makes way for a fast one.
-    if (!code.holdsCode(host)) core.tlb.dropSlowWrite(address);
+  #guardOrNote(entry: number, page: number): void {
+    if (this.#code().holdsCode(page)) this.#guard.guard(entry, page);
+    else this.#guard.note(entry, page);
+  }
+
+  /** The entry opens again once the page's code is gone. */
+  #writeGuarded({ tlb }: Core, address: number, page: number, length: number): number {
+    const host = page + (address & 0xfff);
+    this.#code().beforeWrite(host, length);
+    tlb.open(TLB.write, address, page);
+    this.#guardOrNote(tlb.entry(TLB.write, address), page);
+    return host;
   }
 
   #abort(core: Core, fault: Fault, address: number, access: number): 0 {

@@ -3,7 +3,6 @@ import { PROFILE, TLB } from '../layout.ts';
 import type { Mapping } from './mapping.ts';
 
 const PAGES = 1 << 20;
-const TOP_PAGE = PAGES - 1;
 
 /** Marks the second word of an absent entry as a physical page. */
 const SLOW = 1;
@@ -42,42 +41,52 @@ export class Tlb {
 
   constructor(arena: Arena, directory: Directory, index: number) {
     this.address = arena.allocate(TLB.bytes).offset;
-    this.#words = arena.words.subarray(this.address / 4, (this.address + TLB.bytes) / 4);
+    this.#words = arena.words;
     this.#directory = directory;
     this.#global = { bit: 1 << (2 * index), pages: [] };
     this.#local = { bit: 2 << (2 * index), pages: [] };
   }
 
-  /** Lets reads or writes of a virtual page go straight to a page of the arena. */
-  enterData(table: DataTable, virtual: number, mapping: Mapping, host: number): void {
-    const page = virtual >>> 12;
-    if (page === TOP_PAGE) return;
-    this.#list(page, mapping);
-    this.#words[(table >> 2) + 2 * page] = (page + 1) << 12;
-    this.#words[(table >> 2) + 2 * page + 1] = host - page * PAGE_BYTES;
+  /** The arena's word index of an address's read or write entry. */
+  entry(table: DataTable, virtual: number): number {
+    return ((this.address + table) >>> 2) + 2 * (virtual >>> 12);
   }
 
-  /** Saves the walk for a page that generated code must not touch itself: a device's, or one with compiled code. */
+  /** Lets reads or writes of a virtual page go straight to a page of the arena. */
+  enterData(table: DataTable, virtual: number, mapping: Mapping, host: number): void {
+    this.#list(virtual >>> 12, mapping);
+    this.open(table, virtual, host);
+  }
+
+  /** For an address that has been entered before. The top page ends at zero, so it stays absent. */
+  open(table: DataTable, virtual: number, host: number): void {
+    const entry = this.entry(table, virtual);
+    this.#words[entry] = (virtual | 0xfff) + 1;
+    this.#words[entry + 1] = host - (virtual & ~0xfff);
+  }
+
+  /** Saves the walk for a page that generated code must not touch itself, such as a device's. */
   enterSlow(table: DataTable, virtual: number, mapping: Mapping): void {
     if (mapping.physical > 0xffffffff) return;
+    const entry = this.entry(table, virtual);
     this.#list(virtual >>> 12, mapping);
-    this.#words[(table >> 2) + 2 * (virtual >>> 12)] = 0;
-    this.#words[(table >> 2) + 2 * (virtual >>> 12) + 1] = (mapping.physical & ~0xfff) | SLOW;
+    this.#words[entry] = 0;
+    this.#words[entry + 1] = (mapping.physical & ~0xfff) | SLOW;
   }
 
   /** The physical address by `enterSlow`, or -1. */
   findSlow(table: DataTable, virtual: number): number {
-    const entry = this.#words[(table >> 2) + 2 * (virtual >>> 12) + 1];
-    return entry & SLOW ? ((entry & ~0xfff) | (virtual & 0xfff)) >>> 0 : -1;
+    const found = this.#words[this.entry(table, virtual) + 1];
+    return found & SLOW ? ((found & ~0xfff) | (virtual & 0xfff)) >>> 0 : -1;
   }
 
-  dropSlowWrite(virtual: number): void {
-    if (this.findSlow(TLB.write, virtual) >= 0) this.#words[(TLB.write >> 2) + 2 * (virtual >>> 12) + 1] = 0;
+  writeEntries(): number[] {
+    return [...this.#global.pages, ...this.#local.pages].map((page) => this.entry(TLB.write, page << 12));
   }
 
   enterCode(virtual: number, mapping: Mapping, profile: number): void {
     this.#list(virtual >>> 12, mapping);
-    this.#words[(TLB.execute >> 2) + (virtual >>> 12)] = profile - PROFILE.absent;
+    this.#words[this.#executeEntry(virtual >>> 12)] = profile - PROFILE.absent;
   }
 
   dropLocal(): void {
@@ -107,9 +116,13 @@ export class Tlb {
 
   dropPage(page: number): void {
     const words = this.#words;
-    const read = (TLB.read >> 2) + 2 * page;
-    const write = (TLB.write >> 2) + 2 * page;
-    words[read] = words[read + 1] = words[write] = words[write + 1] = words[(TLB.execute >> 2) + page] = 0;
+    const read = this.entry(TLB.read, page << 12);
+    const write = this.entry(TLB.write, page << 12);
+    words[read] = words[read + 1] = words[write] = words[write + 1] = words[this.#executeEntry(page)] = 0;
+  }
+
+  #executeEntry(page: number): number {
+    return ((this.address + TLB.execute) >>> 2) + page;
   }
 }
 
@@ -159,6 +172,10 @@ export class TlbSet {
       for (let lists = listed[page]; lists !== 0; lists &= lists - 1)
         this.#tlbs[(31 - Math.clz32(lists & -lists)) >> 1].dropPage(page);
     }
+  }
+
+  writeEntries(): number[] {
+    return this.#tlbs.flatMap((tlb) => tlb.writeEntries());
   }
 
   dropAsid(asid: number): void {

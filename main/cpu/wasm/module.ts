@@ -5,9 +5,10 @@ import { TYPE_CODE, type Signature } from './opcodes.ts';
 
 export type WasmFunction = (...operands: never[]) => unknown;
 
-export interface Import {
-  readonly signature: Signature;
-  readonly implementation: WasmFunction;
+/** A module that is not yet bound to a machine, and can go to another thread. */
+export interface CompiledModule {
+  readonly module: WebAssembly.Module;
+  readonly imports: readonly string[];
 }
 
 export interface Definition {
@@ -19,7 +20,7 @@ export interface Definition {
 
 export interface Environment {
   readonly memory: WebAssembly.Memory;
-  readonly imports: ReadonlyMap<string, Import>;
+  readonly imports: ReadonlyMap<string, WasmFunction>;
   /** Node 20 gives every importing instance its own copy of a table, so only one module should have it. */
   readonly table?: WebAssembly.Table;
 }
@@ -41,7 +42,7 @@ function vector<T>(items: readonly T[], write: (out: Bytes, item: T, index: numb
 
 /** Puts a module together. Each function is encoded as it is added, while its nodes are still in the host's cache. */
 export class ModuleBuilder implements Linker {
-  readonly #environment: Environment;
+  readonly #importable: ReadonlyMap<string, Signature>;
   readonly #ownNames: readonly string[];
   readonly #emitter = new Emitter(this);
   readonly #bodies = new Bytes();
@@ -52,8 +53,8 @@ export class ModuleBuilder implements Linker {
   #last: { code: Code; start: number; end: number } | undefined;
 
   /** Functions that call each other must be named beforehand, in the order in which they will be added. */
-  constructor(environment: Environment, ownNames: readonly string[] = []) {
-    this.#environment = environment;
+  constructor(importable: ReadonlyMap<string, Signature>, ownNames: readonly string[] = []) {
+    this.#importable = importable;
     this.#ownNames = ownNames;
   }
 
@@ -66,14 +67,13 @@ export class ModuleBuilder implements Linker {
   }
 
   functionIndex(name: string): number {
-    const { imports } = this.#environment;
-    if (imports.has(name)) {
+    if (this.#importable.has(name)) {
       if (!this.#imported.has(name)) this.#imported.set(name, this.#imported.size);
       return this.#imported.get(name) as number;
     }
     if (!this.#ownNames.includes(name)) throw new Error(`There is no function named ${name}`);
     // The module's own functions are numbered after its imports, so those must be settled first.
-    for (const other of imports.keys()) this.functionIndex(other);
+    for (const other of this.#importable.keys()) this.functionIndex(other);
     return this.#imported.size + this.#ownNames.indexOf(name);
   }
 
@@ -81,24 +81,16 @@ export class ModuleBuilder implements Linker {
     return this.#types.includes(signature) ? this.#types.indexOf(signature) : this.#types.push(signature) - 1;
   }
 
-  /** Compiles the module, and returns its functions in order. */
-  instantiate(): WasmFunction[] {
-    const { memory, table, imports } = this.#environment;
-    const imported = [...this.#imported.keys()].map((name) => imports.get(name) as Import);
-    const host = [
-      ...imported.map(({ implementation }) => implementation),
-      memory,
-      table,
-    ] as unknown as WebAssembly.ModuleImports;
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(this.#assemble(imported)), { host });
-    return this.#functions.map((_function, index) => exports[index] as WasmFunction);
+  compile({ withTable = false } = {}): CompiledModule {
+    const imports = [...this.#imported.keys()];
+    return { module: new WebAssembly.Module(this.#assemble(imports, withTable)), imports };
   }
 
   /** Imports and exports are named by their numbers. */
-  #assemble(imported: readonly Import[]): Uint8Array<ArrayBuffer> {
-    const externals = imported.map(({ signature }) => [KIND.function, this.typeIndex(signature)]);
+  #assemble(imported: readonly string[], withTable: boolean): Uint8Array<ArrayBuffer> {
+    const externals = imported.map((name) => [KIND.function, this.typeIndex(this.#importable.get(name) as Signature)]);
     externals.push([KIND.memory, 0, 0]);
-    if (this.#environment.table) externals.push([KIND.table, FUNCTION_REFERENCE, 0, 0]);
+    if (withTable) externals.push([KIND.table, FUNCTION_REFERENCE, 0, 0]);
     const functions = this.#functions;
     const module = new Bytes();
     const section = (id: number, ...parts: Bytes[]): void => {
@@ -155,12 +147,23 @@ function nameSection(functions: readonly { name: string }[], firstIndex: number)
   return section;
 }
 
-/** Compiles the definitions as one module, and returns their functions in order. */
-export function instantiate(definitions: readonly Definition[], environment: Environment): WasmFunction[] {
+/** Binds a module to a machine, and returns its functions in order. */
+export function link({ module, imports }: CompiledModule, environment: Environment): WasmFunction[] {
+  const host = [...imports.map((name) => environment.imports.get(name)), environment.memory, environment.table];
+  const { exports } = new WebAssembly.Instance(module, { host: host as unknown as WebAssembly.ModuleImports });
+  return Object.values(exports) as WasmFunction[];
+}
+
+/** Compiles and links definitions that may call each other, and whatever has a signature in `importable`. */
+export function instantiate(
+  definitions: readonly Definition[],
+  importable: ReadonlyMap<string, Signature>,
+  environment: Environment,
+): WasmFunction[] {
   const builder = new ModuleBuilder(
-    environment,
+    importable,
     definitions.map(({ name }) => name),
   );
   for (const definition of definitions) builder.add(definition);
-  return builder.instantiate();
+  return link(builder.compile({ withTable: environment.table !== undefined }), environment);
 }

@@ -1,0 +1,17 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * V8's defaults suit a few large modules. Ours are many and small, and its optimiser would spend more time on them than
+ * it saves: so it starts later (as newer versions do anyway), does less, and leaves the other host cores to the guest.
+ */
+const FLAGS = [
+  '--wasm-tiering-budget=13000000',
+  '--no-wasm-loop-unrolling',
+  '--no-wasm-loop-peeling',
+  '--wasm-num-compilation-tasks=1',
+];
+
+/** The flags apply to the whole process. Electron's is Chromium's to configure, and is left alone. */
+export function tuneV8(): void {
+  if (process.versions.electron === undefined) setFlagsFromString(FLAGS.join(' '));
+}
