@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { reasonOf } from '../host/errors.ts';
+import { SMALL_HEAP } from '../host/v8-tuning.ts';
 import type { MachineSettings, News, Operations } from './machine.ts';
 import type { Status } from './protocol.ts';
 import type { WorkerMessage } from './worker.ts';
@@ -75,7 +76,7 @@ export class MachineThread implements MachineLink {
 
   #spawn(): Worker {
     let reason = 'its thread ended';
-    return new Worker(this.#script, { workerData: this.#settings })
+    return new Worker(this.#script, { workerData: this.#settings, resourceLimits: SMALL_HEAP })
       .on('message', (message: WorkerMessage) => ('id' in message ? this.#answer(message) : this.#tell(message)))
       .on('error', (error) => {
         reason = reasonOf(error);

@@ -8,6 +8,7 @@ import { Handlers } from './interpreter/handlers.ts';
 import { conditionTable, interpreter } from './interpreter/loop.ts';
 import { IMPORTS } from './isa/calls.ts';
 import { CodeCache } from './jit/code-cache.ts';
+import { CompileQueue } from './jit/compile-queue.ts';
 import type { Compiler } from './jit/compiler.ts';
 import { CONDITION_TABLE, SHARED, SLOT } from './layout.ts';
 import { MemoryPort } from './mmu/memory-port.ts';
@@ -45,7 +46,7 @@ export class Engine {
   readonly #words: Int32Array;
   readonly #code: CodeCache;
   readonly #tuning: Tuning;
-  readonly #compiler: Compiler;
+  readonly #queue: CompileQueue;
   readonly #run: () => void;
   /** What handlers and regions may call. */
   readonly #environment: Environment;
@@ -58,7 +59,7 @@ export class Engine {
     const code = (this.#code = new CodeCache(arena, table, memory, this.counters));
     this.#words = arena.words;
     this.#tuning = tuning;
-    this.#compiler = compiler;
+    this.#queue = new CompileQueue(code, compiler, this.counters);
     bus.beforeRamWrite = (address, length) => code.beforeWrite(address, length);
     arena.bytes.set(new Uint8Array(conditionTable().buffer), CONDITION_TABLE);
 
@@ -85,7 +86,7 @@ export class Engine {
       },
       decode: (entry: number, word: number, thumb: number) =>
         handlers.fill(entry, word, thumb === 1, this.#environment),
-      hot: (profile: number, location: number) => code.markHot(profile >>> 0, location),
+      hot: (profile: number, location: number) => this.#queue.markHot(profile >>> 0, location),
     };
     const definitions = [
       ...dispatcherDefinitions(interpreter(handlers.cacheAddress), tuning),
@@ -108,7 +109,7 @@ export class Engine {
       this.#run();
       if (this.#words[SHARED.coldEntries >> 2] <= this.#tuning.batchAfter) continue;
       this.#takeCount(SHARED.coldEntries);
-      this.#code.serve(this.#compiler, this.#environment);
+      this.#queue.serve(this.#environment);
     } while (this.#words[SHARED.budget >> 2] > 0);
     this.counters.turns++;
     this.counters.interpreted += this.#takeCount(SHARED.interpreted);

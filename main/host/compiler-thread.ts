@@ -2,6 +2,8 @@ import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from '
 import type { Batch, Compiler } from '../cpu/jit/compiler.ts';
 import type { PageImage } from '../cpu/jit/page-image.ts';
 
+import { SMALL_HEAP } from './v8-tuning.ts';
+
 /** Compiles beside the running guest, which goes on in the interpreter meanwhile and cannot tell the difference. */
 export class CompilerThread implements Compiler {
   readonly #port: MessagePort;
@@ -10,7 +12,11 @@ export class CompilerThread implements Compiler {
     const { port1, port2 } = new MessageChannel();
     this.#port = port1;
     // An error there has no listener here, so it ends the machine as one of its own would.
-    new Worker(new URL('./compiler-worker.js', import.meta.url), { workerData: port2, transferList: [port2] }).unref();
+    new Worker(new URL('./compiler-worker.js', import.meta.url), {
+      workerData: port2,
+      transferList: [port2],
+      resourceLimits: SMALL_HEAP,
+    }).unref();
   }
 
   submit(pages: readonly PageImage[]): void {

@@ -15,3 +15,6 @@ const FLAGS = [
 export function tuneV8(): void {
   if (process.versions.electron === undefined) setFlagsFromString(FLAGS.join(' '));
 }
+
+/** For our worker threads. What they allocate dies young, and by default each would keep 48 MB for it. */
+export const SMALL_HEAP = { maxYoungGenerationSizeMb: 12 };

@@ -103,8 +103,9 @@ export async function withGuest<T>(emulator: Emulator, use: (guest: Guest, boot:
     const start = performance.now();
     await waitForPrompt(guest);
     const seconds = (performance.now() - start) / 1000;
-    // With the inputs in the page cache, a workload's time does not depend on which one read them first.
-    const result = await run(guest, 'cat /bench/* >/dev/null && uname -r && nproc');
+    // No workload should pay for being the first to read the inputs, or to wait for the kernel's entropy pool, which
+    // QEMU's board seeds and an A20 does not.
+    const result = await run(guest, 'cat /bench/* >/dev/null && head -c1 /dev/random >/dev/null && uname -r && nproc');
     return await use(guest, { result, seconds });
   } catch (error) {
     throw new Error(`On ${emulator.name}: ${(error as Error).message}`, { cause: error });

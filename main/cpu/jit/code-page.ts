@@ -6,14 +6,21 @@ import type { PageImage } from './page-image.ts';
 /** What code is compiled for: `strict` checks alignment; big-endian code is only ever interpreted. */
 export type CodeKind = 'plain' | 'strict' | 'bigEndian';
 
+/** All of a module stays in the host's memory while any of its functions is in use. */
+export interface ModuleUse {
+  functions: number;
+  readonly instructions: number;
+  readonly pages: readonly CodePage[];
+}
+
 /** A page of RAM that has been executed: where it was entered, and what is compiled. Locations are within the page. */
 export class CodePage {
   /** Arena addresses of the page and of its profile. */
   readonly address: number;
   readonly profile: number;
   readonly kind: CodeKind;
-  /** For each of its functions in the table, how many entries lead to it and how many instructions it has. */
-  readonly functions = new Map<number, { entries: number; instructions: number }>();
+  /** For each of its functions in the table, how many entries lead to it. */
+  readonly functions = new Map<number, { entries: number; module: ModuleUse }>();
   readonly #bytes: Uint8Array;
   readonly #words: Int32Array;
   /** Which halfwords have been compiled. */
@@ -41,13 +48,14 @@ export class CodePage {
     return true;
   }
 
-  /** Lets a location that is not compiled become hot again. */
-  cool(location: number): void {
-    if (!this.isCompiled(location)) this.#words[location] = 0;
+  /** Whether the interpreter has been starting here. */
+  isWaiting(location: number): boolean {
+    return this.#words[location] !== 0 && this.functionAt(location) === 0;
   }
 
-  isCompiled(location: number): boolean {
-    return this.functionAt(location) !== 0;
+  /** Lets a location that is not compiled become hot again. */
+  cool(location: number): void {
+    if (this.isWaiting(location)) this.#words[location] = 0;
   }
 
   functionAt(location: number): number {
@@ -65,7 +73,9 @@ export class CodePage {
   }
 
   clear(): void {
-    this.#words.fill(0);
+    // Writing zeros over zeros would make the host back them.
+    for (let location = 0; location < PAGE_BYTES; location++)
+      if (this.#words[location] !== 0) this.#words[location] = 0;
     this.#covered = undefined;
     this.functions.clear();
   }

@@ -1,4 +1,4 @@
-import type { AccessSize, Bus } from '../../core/bus.ts';
+import type { Bus } from '../../core/bus.ts';
 import { PAGE_BYTES } from '../../core/memory.ts';
 import type { Core } from '../core.ts';
 import type { Counters } from '../counters.ts';
@@ -6,9 +6,11 @@ import { ACCESS } from '../isa/calls.ts';
 import type { CodeCache, PageGuard } from '../jit/code-cache.ts';
 import { BOUNCE_BUFFER, SHARED, TLB } from '../layout.ts';
 import { takeDataAbort, takePrefetchAbort } from '../system/aborts.ts';
-import { WriteGuard } from './write-guard.ts';
+import { BounceBuffer } from './bounce-buffer.ts';
 import { Fault } from './fault.ts';
 import { EXECUTE, isDevice, READ, WRITE, type Mapping } from './mapping.ts';
+import type { DataTable } from './tlb.ts';
+import { WriteGuard } from './write-guard.ts';
 
 /** The cores' way to memory when a TLB has no answer: it translates, fills the TLB, reaches devices and takes aborts. */
 export class MemoryPort implements PageGuard {
@@ -17,12 +19,12 @@ export class MemoryPort implements PageGuard {
   readonly #cores: readonly Core[];
   readonly #code: () => CodeCache;
   readonly #guard: WriteGuard;
-  /** The access in the bounce buffer, which may be in two pages. */
-  readonly #bounced = { first: 0, firstLength: 0, second: 0, length: 0, element: 0, bigEndian: false };
+  readonly #bounce: BounceBuffer;
 
   constructor(bus: Bus, cores: readonly Core[], code: () => CodeCache, counters: Counters) {
     this.#counters = counters;
     this.#bus = bus;
+    this.#bounce = new BounceBuffer(bus);
     this.#cores = cores;
     this.#code = code;
     this.#guard = new WriteGuard(bus.arena, () => cores.flatMap(({ tlbs }) => tlbs.writeEntries()));
@@ -47,48 +49,35 @@ export class MemoryPort implements PageGuard {
     if (address & alignment) return this.#abort(core, new Fault('alignment'), address, access);
 
     const write = (access & ACCESS.write) !== 0;
+    const table = write ? TLB.write : TLB.read;
     const firstLength = Math.min(length, PAGE_BYTES - (address & 0xfff));
-    if (
-      write &&
-      firstLength === length &&
-      !(access & ACCESS.unprivileged) &&
-      !(core.codeKind === 'strict' && address & (element - 1))
-    ) {
-      const page = this.#guard.guardedPage(core.tlb.entry(TLB.write, address));
-      if (page) return this.#writeGuarded(core, address, page, length);
+    const rest = firstLength === length ? address : (address + firstLength) >>> 0;
+    const aligned = (address & (element - 1)) === 0;
+    const mayUseTlb = !(access & ACCESS.unprivileged);
+    if (mayUseTlb && (aligned || core.codeKind === 'plain')) {
+      const first = this.#findInArena(core, table, address);
+      const second = first && this.#findInArena(core, table, rest);
+      if (second) return this.#inArena(first, firstLength, second, length, write);
     }
-    const plain = !(access & ACCESS.unprivileged) && !(address & (element - 1));
-    let first = plain ? core.tlb.findSlow(write ? TLB.write : TLB.read, address) : -1;
+
+    let first = mayUseTlb && aligned ? core.tlb.findSlow(table, address) : -1;
     if (first < 0) first = this.#translateData(core, address, access);
-    if (first < 0) return 0;
-    const second =
-      firstLength === length ? first : this.#translateData(core, (address + firstLength) >>> 0, access, address);
+    const second = first < 0 || rest === address ? first : this.#translateData(core, rest, access, address);
     if (second < 0) return 0;
-    const host = this.#bus.ramOffset(first);
-    if (host >= 0 && firstLength === length && !core.bigEndian) {
-      if (write) this.#code().beforeWrite(host, length);
-      return host;
-    }
-    const bounced = this.#bounced;
-    bounced.first = first;
-    bounced.firstLength = firstLength;
-    bounced.second = second;
-    bounced.length = length;
-    bounced.element = element;
-    bounced.bigEndian = core.bigEndian;
-    if (host < 0) this.#bus.arena.words[SHARED.reachedDevice >> 2] = 1;
+    const firstHost = this.#bus.ramOffset(first);
+    const secondHost = rest === address ? firstHost : this.#bus.ramOffset(second);
+    if (firstHost < 0 || secondHost < 0) this.#bus.arena.words[SHARED.reachedDevice >> 2] = 1;
+    else if (!core.bigEndian) return this.#inArena(firstHost, firstLength, secondHost, length, write);
+
     this.#bus.initiator.core = core.index;
     this.#bus.initiator.secure = core.secure;
-    if (!write) {
-      this.#transfer(false);
-      this.#reorder();
-    }
+    this.#bounce.overBus(first, firstLength, second, length, element, core.bigEndian);
+    if (!write) this.#bounce.fill();
     return BOUNCE_BUFFER;
   }
 
   commit(): void {
-    this.#reorder();
-    this.#transfer(true);
+    this.#bounce.drain();
   }
 
   /** Undefined after taking an abort. */
@@ -142,50 +131,35 @@ export class MemoryPort implements PageGuard {
     if (!(mapping.permissions & WRITE)) return;
     if (!direct) return tlb.enterSlow(TLB.write, address, mapping);
     tlb.enterData(TLB.write, address, mapping, host);
-    this.#guardOrNote(tlb.entry(TLB.write, address), host);
+    if (this.#code().holdsCode(host)) this.#guard.guard(tlb.entry(TLB.write, address), host);
+    else this.#guard.note(tlb.entry(TLB.write, address), host);
   }
 
-  #guardOrNote(entry: number, page: number): void {
-    if (this.#code().holdsCode(page)) this.#guard.guard(entry, page);
-    else this.#guard.note(entry, page);
+  /** The arena address by a TLB entry, guarded or not, or zero. A guarded entry opens again once its code is gone. */
+  #findInArena({ tlb }: Core, table: DataTable, address: number): number {
+    const entry = tlb.entry(table, address);
+    const page = this.#guard.guardedPage(entry);
+    if (page === 0) return tlb.findDirect(table, address);
+    if (!this.#code().holdsCode(page)) {
+      tlb.open(table, address, page);
+      this.#guard.note(entry, page);
+    }
+    return page + (address & 0xfff);
   }
 
-  /** The entry opens again once the page's code is gone. */
-  #writeGuarded({ tlb }: Core, address: number, page: number, length: number): number {
-    const host = page + (address & 0xfff);
-    this.#code().beforeWrite(host, length);
-    tlb.open(TLB.write, address, page);
-    this.#guardOrNote(tlb.entry(TLB.write, address), page);
-    return host;
+  #inArena(first: number, firstLength: number, second: number, length: number, write: boolean): number {
+    if (write) this.#code().beforeWrite(first, firstLength);
+    if (firstLength === length) return first;
+    if (write) this.#code().beforeWrite(second, length - firstLength);
+    if (second === first + firstLength) return first;
+    this.#bounce.overArena(first, firstLength, second, length);
+    if (!write) this.#bounce.fill();
+    return BOUNCE_BUFFER;
   }
 
   #abort(core: Core, fault: Fault, address: number, access: number): 0 {
     takeDataAbort(core, fault, address, access);
     return 0;
-  }
-
-  #transfer(write: boolean): void {
-    const { first, firstLength, second, length, element } = this.#bounced;
-    const bus = this.#bus;
-    const { bytes } = bus.arena;
-    const widest = Math.min(element, 4);
-    const size = (first & (widest - 1) ? 1 : widest) as AccessSize;
-    for (let done = 0; done < length; done += size) {
-      const physical = done < firstLength ? first + done : second + done - firstLength;
-      let value = write ? 0 : bus.read(physical, size);
-      for (let byte = 0; byte < size; byte++) {
-        if (write) value |= bytes[BOUNCE_BUFFER + done + byte] << (8 * byte);
-        else bytes[BOUNCE_BUFFER + done + byte] = value >>> (8 * byte);
-      }
-      if (write) bus.write(physical, size, value);
-    }
-  }
-
-  #reorder(): void {
-    const { length, element, bigEndian } = this.#bounced;
-    if (!bigEndian) return;
-    for (let at = BOUNCE_BUFFER; at < BOUNCE_BUFFER + length; at += element)
-      this.#bus.arena.bytes.subarray(at, at + element).reverse();
   }
 }
 

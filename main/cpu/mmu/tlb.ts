@@ -7,7 +7,7 @@ const PAGES = 1 << 20;
 /** Marks the second word of an absent entry as a physical page. */
 const SLOW = 1;
 
-type DataTable = typeof TLB.read | typeof TLB.write;
+export type DataTable = typeof TLB.read | typeof TLB.write;
 
 /** What a core's TLBs may hold, kept in one place so that dropping an address need not ask each of them. */
 class Directory {
@@ -63,6 +63,12 @@ export class Tlb {
     const entry = this.entry(table, virtual);
     this.#words[entry] = (virtual | 0xfff) + 1;
     this.#words[entry + 1] = host - (virtual & ~0xfff);
+  }
+
+  /** The arena address by `enterData`, or zero. */
+  findDirect(table: DataTable, virtual: number): number {
+    const entry = this.entry(table, virtual);
+    return this.#words[entry] === 0 ? 0 : (virtual + this.#words[entry + 1]) >>> 0;
   }
 
   /** Saves the walk for a page that generated code must not touch itself, such as a device's. */

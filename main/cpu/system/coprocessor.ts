@@ -16,7 +16,9 @@ function byKey<T>(...groups: (readonly SystemRegister<T>[])[]): Map<number, Syst
   const registers = new Map<number, SystemRegister<T>>();
   for (const register of groups.flat()) {
     if (registers.has(register.key)) throw new RangeError(`${register.name} has the encoding of another register`);
-    registers.set(register.key, register);
+    // One shape for all keeps the look-ups below quick.
+    const { name, key, level, trap, read, write } = register;
+    registers.set(key, { name, key, level, trap, read, write });
   }
   return registers;
 }
@@ -55,7 +57,8 @@ function isTrapped(core: Core, { trap = 0 }: Guarding, reads: boolean, primary: 
 export function moveRegister(core: Core, key: number, t: number, direction: number): void {
   const register = REGISTERS.get(key);
   const reads = direction === 1;
-  if (!register?.[reads ? 'read' : 'write'] || !mayReach(core, register, reads)) return takeUndefined(core);
+  if (!register || !(reads ? register.read : register.write) || !mayReach(core, register, reads))
+    return takeUndefined(core);
   const { coprocessor, opc1, crn, crm, opc2 } = unpackKey(key);
   if (isTrapped(core, register, reads, coprocessor === 15 ? crn : -1)) {
     const syndrome = CONDITION_PASSED | (opc2 << 17) | (opc1 << 14) | (crn << 10) | (t << 5) | (crm << 1) | direction;
@@ -72,7 +75,8 @@ export function moveRegister(core: Core, key: number, t: number, direction: numb
 export function moveRegisterPair(core: Core, key: number, pair: number, direction: number): void {
   const register = WIDE_REGISTERS.get(key);
   const [reads, low, high] = [direction === 1, pair & 15, pair >> 4];
-  if (!register?.[reads ? 'read' : 'write'] || !mayReach(core, register, reads)) return takeUndefined(core);
+  if (!register || !(reads ? register.read : register.write) || !mayReach(core, register, reads))
+    return takeUndefined(core);
   if (isTrapped(core, register, reads, key >> 8 ? key & 15 : -1)) {
     return trapToHyp(
       core,

@@ -2,10 +2,10 @@ import { MODES_AND_FLAGS } from '../float/fpscr.ts';
 import { CORE_STATE_BYTES, LR, MODE, MONITOR_OPEN, PSR, SLOT, SP } from '../layout.ts';
 
 const BANKS = ['user', 'fiq', 'irq', 'supervisor', 'monitor', 'abort', 'hyp', 'undefined'] as const;
-const BANK_OF_MODE = new Map<number, number>([
-  ...BANKS.map((name, bank) => [MODE[name], bank] as const),
-  [MODE.system, 0],
-]);
+/** -1 where there is no such mode. */
+const BANK_OF_MODE = Int8Array.from({ length: 32 }, (_, mode) =>
+  mode === MODE.system ? 0 : BANKS.findIndex((name) => MODE[name] === mode),
+);
 const [USER_BANK, FIQ_BANK, HYP_BANK] = [0, 1, BANKS.indexOf('hyp')];
 
 /** A bank has room for r8 to r14 and an SPSR. */
@@ -16,12 +16,12 @@ const SPSR_PLACE = 7;
 const CONTROL_BITS = PSR.mode | PSR.fiq | PSR.irq | PSR.abort | PSR.bigEndian;
 
 export function isMode(mode: number): boolean {
-  return BANK_OF_MODE.has(mode);
+  return BANK_OF_MODE[mode] >= 0;
 }
 
 /** Where a mode's r8 to r14 rest while another mode has taken their place. */
 function restingPlace(mode: number, register: number): number {
-  const bank = BANK_OF_MODE.get(mode) ?? USER_BANK;
+  const bank = BANK_OF_MODE[mode];
   const own = register === SP || (register === LR ? bank !== HYP_BANK : bank === FIQ_BANK);
   return (own ? bank : USER_BANK) * BANK_WORDS + register - FIRST_BANKED;
 }
@@ -132,11 +132,11 @@ export class RegisterFile {
   }
 
   spsr(mode = this.mode): number {
-    return this.banked[(BANK_OF_MODE.get(mode) ?? USER_BANK) * BANK_WORDS + SPSR_PLACE];
+    return this.banked[BANK_OF_MODE[mode] * BANK_WORDS + SPSR_PLACE];
   }
 
   setSpsr(mode: number, value: number): void {
-    this.banked[(BANK_OF_MODE.get(mode) ?? USER_BANK) * BANK_WORDS + SPSR_PLACE] = value;
+    this.banked[BANK_OF_MODE[mode] * BANK_WORDS + SPSR_PLACE] = value;
   }
 
   #isLive(mode: number, register: number): boolean {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { requireSameResults } from '../../bench/comparison.ts';
-import { parseMemory } from '../../bench/host-usage.ts';
+import { parseMappings } from '../../bench/host-usage.ts';
 
 test('results must agree, though times need not', () => {
   const ours = { gzip: { result: '17', seconds: 1 } };
@@ -13,6 +13,6 @@ const mapping = (access: string, size: number, resident: number) =>
 
 test("the guest's RAM is the one large writable mapping", () => {
   const others = mapping('r-xp', 90_000, 125_000 / 2) + mapping('---p', 8 << 20, 0);
-  expect(parseMemory(others + mapping('rw-p', 1_100_000, 125_000))).toEqual({ resident: 192, guestTouched: 128 });
-  expect(() => parseMemory(others)).toThrow("could be the guest's RAM");
+  expect(parseMappings(others + mapping('rw-p', 1_100_000, 125_000))).toEqual({ resident: 192e6, ramEnd: 0x2000 });
+  expect(() => parseMappings(others)).toThrow("could be the guest's RAM");
 });
