@@ -15,20 +15,9 @@ export interface Tuning {
 
 /** (location, entry number, TLB) runs to the next checkpoint, or past several, and gives the location there. */
 export const REGION = words(3);
-const TRANSFER = words(4);
 
 function words(count: number): Signature {
   return { parameters: Array<'i32'>(count).fill('i32'), result: 'i32' };
-}
-
-/**
- * Many hosts predict an indirect call only by where it went last, and under a hypervisor most do. So the functions
- * that make one come in this many copies, and compiled code picks a copy by the target, or else by its own place.
- */
-const COPIES = 512;
-
-export function copyOf(name: 'jump' | 'subroutine', location: number): string {
-  return `${name} ${((location >> 2) ^ (location >> 11)) & (COPIES - 1)}`;
 }
 
 /** After the location within the page: instructions not yet taken off the budget, whether 32 bits long, the IT state. */
@@ -219,19 +208,21 @@ function resumeInSystem(): Code {
   return code;
 }
 
-const copiesOf = (name: string): string[] => Array.from({ length: COPIES }, (_, copy) => `${name} ${copy}`);
-
 /** What handlers and regions may call. */
 export const RUNTIME_SIGNATURES = new Map<string, Signature>([
   ...Object.entries(IMPORTS),
   ['resume', REGION],
   ['resume in system', words(7)],
-  ...[...copiesOf('jump'), ...copiesOf('subroutine')].map((name) => [name, TRANSFER] as const),
+  ['jump', words(4)],
+  ['subroutine', words(4)],
 ]);
 
 export function dispatcherDefinitions(interpreter: Code, tuning: Tuning): Definition[] {
-  const called = (code: Code, ...names: string[]): Definition[] =>
-    names.map((name) => ({ name, signature: RUNTIME_SIGNATURES.get(name) as Signature, code }));
+  const called = (name: string, code: Code): Definition => ({
+    name,
+    signature: RUNTIME_SIGNATURES.get(name) as Signature,
+    code,
+  });
   return [
     { name: 'run', signature: { parameters: [], result: 'void' }, code: run(tuning) },
     { name: 'cold', signature: REGION, code: cold(tuning) },
@@ -239,9 +230,9 @@ export function dispatcherDefinitions(interpreter: Code, tuning: Tuning): Defini
     { name: 'interpret', signature: words(1), code: interpreter },
     { name: 'await', signature: words(2), code: awaitReturn() },
     { name: 'abandon', signature: words(1), code: abandon() },
-    ...called(resume(), 'resume'),
-    ...called(resumeInSystem(), 'resume in system'),
-    ...called(jump(), ...copiesOf('jump')),
-    ...called(subroutine(), ...copiesOf('subroutine')),
+    called('resume', resume()),
+    called('resume in system', resumeInSystem()),
+    called('jump', jump()),
+    called('subroutine', subroutine()),
   ];
 }

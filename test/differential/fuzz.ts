@@ -1,7 +1,9 @@
 /** The long differential run: `npm run fuzz -- --seed N --instructions N`. It stops at the first mismatch. */
 import { parseArgs } from 'node:util';
 
-const STATES_PER_PROGRAM = 60;
+import type { Start } from './machine-state.ts';
+
+const STATES_PER_PROGRAM = 150;
 
 async function fuzz(seed: string, wanted: number): Promise<void> {
   // A mismatch's report takes the seed from here.
@@ -11,13 +13,22 @@ async function fuzz(seed: string, wanted: number): Promise<void> {
     import('./random.ts'),
     import('./sequences.ts'),
   ]);
+  /** A mismatch is reported for the shortest start of the program that has one, so its last instruction is at fault. */
+  const compareOrShrink = (start: Start, groups: number[][]) => {
+    try {
+      return compare(start, groups.flat());
+    } catch (error) {
+      for (let length = 1; length < groups.length; length++) compare(start, groups.slice(0, length).flat());
+      throw error;
+    }
+  };
   const tally = { programs: 0, judged: 0, betweenEngines: 0 };
   while (tally.judged < wanted) {
     const random = new Random(`${seed} ${tally.programs}`);
     const program = straightProgram(random, tally.programs++ % 2 === 1, 100);
     for (let state = 0; state < STATES_PER_PROGRAM; state++) {
       const start = state === 0 ? program.start : varied(random, program.start);
-      const { end, judged } = compare(start, untilFault(start, program.groups).flat());
+      const { end, judged } = compareOrShrink(start, untilFault(start, program.groups));
       tally[judged ? 'judged' : 'betweenEngines'] += end.instructions;
     }
     for (let shape = 0; shape < 3; shape++) {

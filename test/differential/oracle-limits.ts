@@ -69,6 +69,7 @@ export const ORACLE_LIMITS: { reason: string; applies: (trial: Trial) => boolean
     reason: 'a store into the running program needs a barrier before it is sure to be seen',
     applies: ({ start, end }) => Buffer.compare(programPage(start), programPage(end)) !== 0,
   },
+  { reason: 'it forgets the rest of an IT block after ISB', applies: (trial) => named(trial, /isb/) && trial.afterIt },
   { reason: 'it has no SCTLR.SW, so SWP is always on', applies: (trial) => named(trial, /^swp/) },
   {
     reason: 'it takes YIELD and WFE for undefined',

@@ -107,7 +107,7 @@ export class BlockBuilder extends Builder {
     const location = this.#pageAddress.add(this.location);
     if (this.#itState) this.set(SLOT.itState, this.#itState);
     this.#finish(this.instructions);
-    if (!this.#itState) return this.#frame.jump(this.code, location, this.#page.address >>> 10, true);
+    if (!this.#itState) return this.#frame.jump(this.code, location, true);
     this.code.storeSlot(SHARED.unwinding, 1);
     this.code.branch(this.#frame.exit, location);
   }
@@ -211,14 +211,13 @@ export class BlockBuilder extends Builder {
 
   branchTo(location: Value, options?: { call: boolean }): void {
     const returnSite = this.location + this.#size;
-    const hint = (this.#offsetFromPage(location) ?? this.location) & 0xfff;
     // Only a guess is needed: the wrong way out is slower, but as right.
     const returns = !options?.call && (this.#movedStack || location === this.#cache.peek(4 * LR));
     this.#finish(this.instructions + 1);
     if (returns) return this.code.branch(this.#frame.exit, location);
-    if (!options?.call || !this.#page.starts.has(returnSite)) return this.#frame.jump(this.code, location, hint, true);
+    if (!options?.call || !this.#page.starts.has(returnSite)) return this.#frame.jump(this.code, location, true);
     this.makesCalls = true;
-    this.#frame.callSubroutine(this.code, location, hint, this.returnLocation);
+    this.#frame.callSubroutine(this.code, location, this.returnLocation);
     this.#addEdge(returnSite, false);
   }
 

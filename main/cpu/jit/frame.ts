@@ -1,4 +1,3 @@
-import { copyOf } from '../dispatcher.ts';
 import { SHARED, SLOT } from '../layout.ts';
 import { Code, label, Variable } from '../wasm/code.ts';
 import type { Value } from '../wasm/value.ts';
@@ -30,21 +29,14 @@ export class Frame {
     return code.parameter(2);
   }
 
-  /** `hint` picks the copy that makes the call: the target within its page if that is known, or else the branch's own place. */
-  jump(code: Code, location: Value, hint: number, checkpoint: boolean): void {
-    code.tailCall(copyOf('jump', hint), location, this.tlbIn(code), code.get(this.budget), checkpoint ? 1 : NO_CHECK);
+  /** Goes on in whatever runs a location. */
+  jump(code: Code, location: Value, checkpoint: boolean): void {
+    code.tailCall('jump', location, this.tlbIn(code), code.get(this.budget), checkpoint ? 1 : NO_CHECK);
   }
 
   /** A call is a checkpoint. What follows this runs once the subroutine has come back. */
-  callSubroutine(code: Code, location: Value, hint: number, returnLocation: Value): void {
-    const left = code.call(
-      copyOf('subroutine', hint),
-      'i32',
-      location,
-      returnLocation,
-      this.tlbIn(code),
-      code.get(this.budget),
-    );
+  callSubroutine(code: Code, location: Value, returnLocation: Value): void {
+    const left = code.call('subroutine', 'i32', location, returnLocation, this.tlbIn(code), code.get(this.budget));
     code.set(this.budget, left);
     code.branchIf(left.eq(0), this.#unwind);
   }

@@ -72,7 +72,7 @@ class Structure {
     const { budget, destination, exit } = this.#frame;
     const index = this.#indexOf.get(target);
     const location = (): Value => this.#frame.pageIn(code).add(target);
-    if (index === undefined) return this.#frame.jump(code, location(), target, checkpoint);
+    if (index === undefined) return this.#frame.jump(code, location(), checkpoint);
     if (checkpoint) code.branchIf(code.get(budget).leS(0), exit, location());
     for (let items = this.#top; ;) {
       const item = items.find((candidate) => holds(candidate, index)) as Item;

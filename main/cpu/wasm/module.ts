@@ -12,7 +12,7 @@ export interface CompiledModule {
 }
 
 export interface Definition {
-  /** Its name for calls and in profiles. Definitions that follow each other may share one `code`. */
+  /** Its name for calls and in profiles. */
   readonly name: string;
   readonly signature: Signature;
   readonly code: Code;
@@ -50,7 +50,6 @@ export class ModuleBuilder implements Linker {
   /** A module imports only the functions that it calls. */
   readonly #imported = new Map<string, number>();
   readonly #types: Signature[] = [];
-  #last: { code: Code; start: number; end: number } | undefined;
 
   /** Functions that call each other must be named beforehand, in the order in which they will be added. */
   constructor(importable: ReadonlyMap<string, Signature>, ownNames: readonly string[] = []) {
@@ -59,10 +58,7 @@ export class ModuleBuilder implements Linker {
   }
 
   add({ name, signature, code }: Definition): void {
-    const start = this.#bodies.length;
-    if (code === this.#last?.code) this.#bodies.append(this.#bodies.view.slice(this.#last.start, this.#last.end));
-    else this.#emitter.write(this.#bodies, signature, code);
-    this.#last = { code, start, end: this.#bodies.length };
+    this.#emitter.write(this.#bodies, signature, code);
     this.#functions.push({ name, type: this.typeIndex(signature) });
   }
 
