@@ -27,28 +27,26 @@ export interface SystemRegister<T = number> extends Behaviour<T> {
 /** A register of 64 bits, for MCRR and MRRC. */
 export type WideRegister = SystemRegister<bigint>;
 
-/** In the order of the assembler's operands. */
-export function cp15(
+/** The numbers come in the order of the assembler's operands. */
+function registersOf(
+  coprocessor: number,
+): (
   name: string,
   opc1: number,
   crn: number,
   crm: number,
   opc2: number,
   behaviour: Behaviour<number>,
-): SystemRegister {
-  return { name, key: registerKey(15, opc1, crn, crm, opc2), ...behaviour };
+) => SystemRegister {
+  return (name, opc1, crn, crm, opc2, behaviour) => ({
+    name,
+    key: registerKey(coprocessor, opc1, crn, crm, opc2),
+    ...behaviour,
+  });
 }
 
-export function cp14(
-  name: string,
-  opc1: number,
-  crn: number,
-  crm: number,
-  opc2: number,
-  behaviour: Behaviour<number>,
-): SystemRegister {
-  return { name, key: registerKey(14, opc1, crn, crm, opc2), ...behaviour };
-}
+export const cp14 = registersOf(14);
+export const cp15 = registersOf(15);
 
 export function wide(
   name: string,
