@@ -134,6 +134,8 @@ export class Tlb {
 
 /** At most 16: each has two bits in the directory. */
 const CONTEXTS = 10;
+/** A 2 MiB block. Going through a larger one for each operation would let a guest stall the host. */
+const MOST_PAGES_DROPPED_SINGLY = 512;
 
 /** One core's TLBs. Each recent context keeps its own, so that neither a system call nor a task switch empties any. */
 export class TlbSet {
@@ -173,6 +175,7 @@ export class TlbSet {
   dropAddress(virtual: number): void {
     const { listed, mappingPages } = this.#directory;
     const pages = mappingPages[virtual >>> 20] || 1;
+    if (pages > MOST_PAGES_DROPPED_SINGLY) return this.dropAll();
     const first = (virtual >>> 12) & -pages;
     for (let page = first; page < first + pages; page++) {
       for (let lists = listed[page]; lists !== 0; lists &= lists - 1)
