@@ -24,7 +24,7 @@ export interface ProcessorOptions extends Context {
 
 const CORES = 2;
 const TUNINGS: Record<'jit' | 'interpreter', Tuning> = {
-  jit: { hotAfter: 50, batchAfter: 1000 },
+  jit: { hotAfter: 100, batchAfter: 1000 },
   interpreter: { hotAfter: Infinity, batchAfter: Infinity },
 };
 

@@ -2,10 +2,10 @@ import { setFlagsFromString } from 'node:v8';
 
 /**
  * V8's defaults suit a few large modules. Ours are many and small, and its optimiser would spend more time on them than
- * it saves: so it starts later (as newer versions do anyway), does less, and leaves the other host cores to the guest.
+ * it saves: so it starts later , does less, and leaves the other host cores to the guest.
  */
 const FLAGS = [
-  '--wasm-tiering-budget=13000000',
+  '--wasm-tiering-budget=30000000',
   '--no-wasm-loop-unrolling',
   '--no-wasm-loop-peeling',
   '--wasm-num-compilation-tasks=1',
