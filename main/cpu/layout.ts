@@ -81,8 +81,6 @@ export const CONDITION_TABLE = 576;
 
 /** An access that the TLB cannot serve goes through here. Its address is never that of RAM. */
 export const BOUNCE_BUFFER = 1024;
-/** 128 bytes that one instruction may use as it likes. */
-export const SCRATCH = 2048;
 
 /**
  * A TLB has an entry for every virtual page, so nothing ever conflicts, and the host backs only the entries in use.

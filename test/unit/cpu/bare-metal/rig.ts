@@ -10,7 +10,7 @@ import { ENTRY } from './build.ts';
 
 const [GIC, CONSOLE, DMA, RAM] = [0x0800_0000, 0x0900_0000, 0x0a00_0080, 0x4000_0000];
 const RAM_BYTES = 4 << 20;
-/** Code is compiled between turns, so they are short. An odd length makes them end all over a loop. */
+/** Short turns interleave the cores finely. An odd length makes them end all over a loop. */
 const TURN = 301;
 const MOST_INSTRUCTIONS = 30_000_000;
 
